@@ -30,9 +30,9 @@ def fixed_parts(text):
 
 
 @pytest.mark.parametrize("code", TRANSLATED)
-def test_a_catalogue_has_every_text_and_no_other(code):
+def test_a_catalogue_has_no_text_that_the_bot_lacks(code):
     wanted = {text.english if isinstance(text, Text) else (text.one, text.many) for text in TEXTS}
-    assert {message.id for message in catalogue(code) if message.id and not message.fuzzy} == wanted
+    assert {message.id for message in catalogue(code) if message.id and not message.fuzzy} <= wanted
 
 
 @pytest.mark.parametrize("code", TRANSLATED)
@@ -58,3 +58,8 @@ def test_a_note_on_a_tap_is_short_and_plain(code):
 def test_russian_has_three_plural_forms():
     said = [language("ru")(texts.MEMBER_COUNT, n=n) for n in (1, 3, 11, 21)]
     assert said == ["1 участник", "3 участника", "11 участников", "21 участник"]
+
+
+def test_a_text_that_a_catalogue_lacks_is_said_in_english():
+    assert language("ru")(Text("New for {name}"), name="you") == "New for you"
+    assert language("ru")(Plural("{n} cat", "{n} cats"), n=21) == "21 cats"
