@@ -1,0 +1,197 @@
+"""What the bot and the simulator say to a running vote, under either rule, and what it says back.
+
+Report an event, call `advance`, and act on `take_changes`. An engine reads no clock: time reaches
+it as `time_out` and `ring`. All that it knows is in a `Saved`, so a restart builds it anew.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum, StrEnum, auto
+from math import inf
+from typing import NamedTuple, Protocol
+
+from triadic.ballot import Answer, Pair
+from triadic.effort import Effort
+from triadic.standins import Fill
+from triadic.triad import Seat
+from triadic.urn import Urn, UrnChanges
+
+QUIET_PATIENCE = 0.25
+"""The share of `patience` for which a repeat vote without a sound stays open."""
+
+
+class VotingRule(StrEnum):
+    TRIADIC_FINAL = "triadic-final"
+    TRIADIC = "triadic"
+
+
+class Presence(StrEnum):
+    NEW = "new"
+    """Not yet told that voting has begun, or that it goes on."""
+    CALLED = "called"
+    HERE = "here"
+    """In a sitting."""
+    RESTING = "resting"
+    AWAY = "away"
+    """Silent for `patience`."""
+    GONE = "gone"
+    """Out of reach: they left the group or blocked the bot."""
+
+
+@dataclass(slots=True)
+class VoterState:
+    """Only the engine changes these fields. Storage follows, by `Changes.voters`."""
+
+    entry: int | None
+    allowance: float
+    presence: Presence = Presence.NEW
+    on_screen: Pair | None = None
+    quiet: bool = False
+    """The pair on screen is a repeat vote that came without a sound."""
+    offered_more: bool = False
+    sittings: int = 0
+    answered_before: int = 0
+    """How many answers they had given when their latest sitting began."""
+    answers: list[Answer] = field(default_factory=list)
+    """In the order given."""
+
+
+class Cue(Enum):
+    """What to do in a voter's chat. A cue that shows a question starts their patience anew."""
+
+    NOTHING = auto()
+    ASK = auto()
+    """They are here: show `on_screen` in place of what they see."""
+    CALL = auto()
+    """Notify them, with `on_screen` or, if there is none, with the news that voting has begun."""
+    WHISPER = auto()
+    """Show `on_screen` without a sound."""
+    AWAIT = auto()
+    """What they already see is needed again, so only their patience starts."""
+    REST = auto()
+    """Say, in place of what they see, that they are done for now."""
+    OFFER_MORE = auto()
+
+
+class Stage(StrEnum):
+    OPEN = "open"
+    HELD_UP = "held up"
+    """Only the silent hold up the result."""
+    LAST_CALL = "last call"
+    """The result stands unless someone new comes before `ring`."""
+    CLOSING = "closing"
+    """No more is asked, and the urn is being played out."""
+    OVER = "over"
+
+
+@dataclass(frozen=True, slots=True)
+class Terms:
+    effort: Effort = Effort.NORMAL
+    cap: float = Effort.NORMAL.cap
+    waits_for_away: bool = True
+    """False if the organiser gave `patience` in so many words."""
+
+
+@dataclass(slots=True)
+class Saved:
+    """An entry that no voter holds has no member. A voter's key is any number that stays theirs."""
+
+    urn: Urn
+    terms: Terms
+    voters: dict[int, VoterState]
+    seats: dict[Seat, int] = field(default_factory=dict)
+    stage: Stage = Stage.OPEN
+    group_size: int | None = None
+    """The people in the group, voters included, if that is known."""
+
+
+@dataclass(frozen=True, slots=True)
+class Changes:
+    urn: UrnChanges
+    seats: dict[Seat, Fill]
+    voters: dict[int, Cue]
+    """Each voter whose state has changed, or who has something new to see."""
+    alarm: float | None = None
+    """Call `ring` after this share of `patience`, in place of any earlier alarm."""
+
+
+class Sitting(NamedTuple):
+    answered: int
+    expected: int
+    """An estimate that counts the question on screen."""
+
+
+class Turnout(NamedTuple):
+    voters: int
+    answered: int
+    awaited: int
+
+
+class Engine(Protocol):
+    """An event that does not apply, such as a stale `time_out`, changes nothing."""
+
+    @property
+    def urn(self) -> Urn: ...
+
+    @property
+    def voters(self) -> Mapping[int, VoterState]: ...
+
+    @property
+    def stage(self) -> Stage: ...
+
+    @property
+    def winner(self) -> int | None:
+        """The election's, once the stage is `OVER`. None then means that nobody answered."""
+
+    @property
+    def turnout(self) -> Turnout: ...
+
+    @property
+    def progress(self) -> float:
+        """An estimate, from 0 to 1."""
+
+    def sitting(self, voter: int) -> Sitting: ...
+
+    def is_awaited(self, voter: int) -> bool:
+        """Whether their answer is worth a reminder."""
+
+    def can_undo(self, voter: int) -> bool: ...
+
+    def join(self, voter: int) -> None:
+        """Someone without an entry becomes a voter, and is here."""
+
+    def arrive(self, voter: int) -> None:
+        """They are in the chat, whatever they were before. They get `ASK` or `REST`."""
+
+    def answer(self, voter: int, choice: int | None) -> None:
+        """They have answered `on_screen`. They get `ASK` or `REST`, unless the vote is over."""
+
+    def undo(self, voter: int) -> None:
+        """Drop their last answer, and ask that pair again."""
+
+    def allow_more(self, voter: int) -> None:
+        """They have agreed to keep going. They get `ASK` or `REST`."""
+
+    def time_out(self, voter: int) -> None:
+        """Their patience has run out, or `QUIET_PATIENCE` of it if they were asked quietly."""
+
+    def leave(self, voter: int) -> None: ...
+
+    def come_within_reach(self, voter: int) -> None:
+        """Someone who was gone can be called again, though they are not in the chat."""
+
+    def count_group(self, size: int) -> None: ...
+
+    def ring(self) -> None: ...
+
+    def close(self) -> None:
+        """The deadline has come."""
+
+    def advance(self, steps: float = inf) -> bool:
+        """Work on what the events imply, and return False if `steps` were too few to finish.
+
+        A step is at most one cue, or a millisecond of other work. Events may come between calls,
+        and the voter who caused one is served first.
+        """
+
+    def take_changes(self) -> Changes: ...

@@ -1,0 +1,91 @@
+"""The final: from the urn's winner to the election's.
+
+C beats W when those known to prefer C outnumber those known to prefer W together with every voter
+who has answered anything and whose choice on this pair is unknown. Start from the urn's winner.
+While some proposal beats the one in hand, move to the one that beats it by most, with ties drawn by
+lot. The winner is the one that none beats, or the first to come round again.
+
+Say that the urn chose Pizza, and that of nine who answered, five are known to prefer Sushi and
+three Pizza. Sushi beats Pizza whatever the ninth thinks. Had it been four to three, Pizza would
+stay. With two proposals there is no urn: the one that more voters prefer wins.
+
+This is the reference that the running engine is tested against, and the verifier of records.
+"""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
+
+from triadic.ballot import Ballot
+from triadic.draws import lot
+
+
+class HeadToHead(NamedTuple):
+    """One proposal against a rival, in people."""
+
+    rival: int
+    won: int
+    lost: int
+    unknown: int
+    """Voters who have answered something, but whose choice on this pair is not known."""
+
+    @property
+    def beaten_by(self) -> int:
+        """Above zero if the rival beats it."""
+        return self.lost - self.won - self.unknown
+
+
+class Final(NamedTuple):
+    winner: int
+    circle: bool = False
+    """The majorities ran in a circle, and the winner is the first that came round again."""
+
+
+def hold_final(
+    key: bytes, urn_winner: int, proposals: Collection[int], ballots: Sequence[Ballot]
+) -> Final:
+    held = [urn_winner]
+    while True:
+        challenger = strongest(key, held[-1], head_to_heads(held[-1], proposals, ballots))
+        if challenger is None:
+            return Final(held[-1])
+        if challenger in held:
+            return Final(challenger, circle=True)
+        held.append(challenger)
+
+
+def strongest(key: bytes, in_hand: int, results: Collection[HeadToHead]) -> int | None:
+    """The rival that beats the proposal in hand by most, if any beats it."""
+    most = max((result.beaten_by for result in results), default=0)
+    rivals = sorted(result.rival for result in results if result.beaten_by == most)
+    return rivals[lot(key, len(rivals), "final", in_hand)] if most > 0 else None
+
+
+def elect_of_two(key: bytes, one: int, other: int, ballots: Sequence[Ballot]) -> int:
+    (result,) = head_to_heads(one, [other], ballots)
+    if result.won == result.lost:
+        return sorted([one, other])[lot(key, 2, "dead heat")]
+    return one if result.won > result.lost else other
+
+
+def head_to_heads(
+    proposal: int, rivals: Iterable[int], ballots: Iterable[Ballot]
+) -> list[HeadToHead]:
+    won, lost, known = Counter[int](), Counter[int](), Counter[int]()
+    backers = answered = 0
+    for ballot in ballots:
+        if ballot.own == proposal:
+            backers += 1
+            continue
+        sides = ballot.beside(proposal)
+        above = sides.above if ballot.own is None else sides.above | {ballot.own}
+        won.update(sides.below)
+        lost.update(above)
+        if ballot.answers:
+            answered += 1
+            known.update(above | sides.below | sides.level)
+    return [
+        HeadToHead(rival, backers + won[rival], lost[rival], answered - known[rival])
+        for rival in rivals
+        if rival != proposal
+    ]
