@@ -10,6 +10,7 @@ Renumbering the urn changes every later draw, and so needs a new `LookAhead`.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from math import inf
 
 from triadic.contest import Ball
 from triadic.draws import draw
@@ -41,18 +42,28 @@ class LookAhead:
         self._certain = self.size = len(self._slots)
         self._next_draw = urn.next_draw
         self._changed: dict[Seat, None] = {}
+        self._ready: dict[_Pending, None] = {}
         self.needed: dict[Seat, list[_Pending]] = {}
 
-    def update(self, filled: Iterable[Seat]) -> list[Seat]:
+    @property
+    def caught_up(self) -> bool:
+        """Until then, `needed` may lack some seats, and hold some that are needed no longer."""
+        return not self._ready and self._certain * _CERTAIN_ONE_IN <= self.size
+
+    def update(self, filled: Iterable[Seat], steps: float = inf) -> list[Seat]:
         """Take in newly filled seats, and return each seat whose need may have changed.
 
+        At most `steps` draws are looked at, and the next call goes on from there.
         The urn must be waiting at a triad: that is what bounds the search.
         """
-        ready = list(dict.fromkeys(p for seat in filled for p in self.needed.get(seat, ())))
-        while ready:
-            ready += self._attempt(ready.pop())
-        while self._certain * _CERTAIN_ONE_IN > self.size:
-            self._add_draw()
+        self._ready |= {pending: None for seat in filled for pending in self.needed.get(seat, ())}
+        while steps > 0 and not self.caught_up:
+            steps -= 1
+            if self._ready:
+                pending, _ = self._ready.popitem()
+                self._ready |= dict.fromkeys(self._attempt(pending))
+            else:
+                self._add_draw()
         changed, self._changed = self._changed, {}
         return list(changed)
 
