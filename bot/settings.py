@@ -13,7 +13,7 @@ from pydantic import (
     ValidationError,
     model_validator,
 )
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 _PREFIX = "TRIADBOT_"
 
@@ -36,6 +36,20 @@ def _expand_home(path: Path) -> Path:
         raise ValueError("its ~ names a home folder that does not exist") from None
 
 
+def _split_groups(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    ids = re.findall(r"[^\s,;\[\](){}'\"]+", re.sub(r"[\u2010-\u2015\u2212]", "-", value))
+    if not ids:
+        raise ValueError("it names no group; leave it empty to serve every group")
+    for place, text in enumerate(ids, start=1):
+        if not re.fullmatch(r"-[1-9][0-9]{0,17}", text):
+            raise ValueError(
+                f"item {place} is not a group's id, which is a negative number like -1001234567890"
+            )
+    return ids
+
+
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(
         env_prefix=_PREFIX,
@@ -48,6 +62,8 @@ class Settings(BaseSettings):
 
     token: Annotated[SecretStr, AfterValidator(_check_token)] | None = None
     db: Annotated[Path, AfterValidator(_expand_home)] = Path("triadbot.db")
+    groups: Annotated[frozenset[int] | None, NoDecode, BeforeValidator(_split_groups)] = None
+    """The chat ids of the groups to serve. `None` serves all."""
     api_url: HttpUrl = HttpUrl("https://api.telegram.org")
     pacing: bool = True
     retention_days: float = Field(30, ge=0, allow_inf_nan=False)

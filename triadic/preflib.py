@@ -28,7 +28,7 @@ class Rankings:
     """One for each person, best first."""
 
 
-def parse(data: bytes) -> Rankings:
+def parse(data: bytes, seed: int = 0) -> Rankings:
     title, names = "", {}
     declared: dict[str, tuple[int, int]] = {}
     rows: list[tuple[int, str]] = []

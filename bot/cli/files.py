@@ -17,10 +17,10 @@ def explained(action: str, path: Path) -> Iterator[None]:
         raise CommandError(f"cannot {action} {path}: {error.strerror}") from error
 
 
-def read_rankings(path: Path) -> preflib.Rankings:
+def read_rankings(path: Path, seed: int = 0) -> preflib.Rankings:
     try:
         with explained("read", path):
-            return preflib.parse(path.read_bytes())
+            return preflib.parse(path.read_bytes(), seed)
     except preflib.RankingsError as error:
         raise CommandError(f"{path}: {error}") from error
 
