@@ -4,7 +4,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lint crash-test bench accuracy pins
+.PHONY: run test lint compat crash-test bench accuracy pins
 
 run: .venv/installed
 	@$(BIN)/triadbot run --or-playground
@@ -17,6 +17,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The public Python names, against those of the release.
+compat: .venv/installed-dev
+	$(BIN)/python -m tools.compat
 
 crash-test: .venv/installed-dev
 	$(BIN)/pytest tests/bot/test_crashes.py --numprocesses auto --kills 500
