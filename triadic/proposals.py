@@ -1,27 +1,54 @@
-"""When two texts are one proposal."""
+"""What a proposal's text holds, and when two texts are one proposal.
+
+Words that were struck out or hidden as a spoiler stand between two marks. The marks are Unicode
+noncharacters, which are set aside for a program's own use, so they clash with nothing typed.
+"""
 
 import unicodedata
 
 import regex
 
+STRIKE, END_STRIKE, SPOILER, END_SPOILER = "\ufdd0", "\ufdd1", "\ufdd2", "\ufdd3"
+MARKS = STRIKE + END_STRIKE + SPOILER + END_SPOILER
+
+_NO_MARKS = str.maketrans("", "", MARKS)
+_NO_SPOILERS = str.maketrans("", "", SPOILER + END_SPOILER)
+_SPELLINGS = str.maketrans({STRIKE: "~~", END_STRIKE: "~~", SPOILER: "||", END_SPOILER: "||"})
 _VISIBLE = regex.compile(r"[^\p{Z}\p{Cc}\p{Cf}\p{M}\p{Default_Ignorable_Code_Point}\u2800]")
 # Joiners and tag characters stay: they tell apart Persian words, family emoji and flags.
 _MEANINGLESS = regex.compile(
     r"(?![\u200c\u200d\U000e0020-\U000e007f])\p{Default_Ignorable_Code_Point}"
 )
-# Compatibility folding would turn 10² into 102.
-_RAISED_OR_LOWERED = regex.compile(r"([\p{dt=Super}\p{dt=Sub}\p{dt=Fraction}])")
+# What follows a link's host is case-sensitive, and compatibility folding would turn 10² into 102.
+_KEPT_AS_TYPED = regex.compile(
+    r"((?=[/?#])(?<=\S\.(?:\p{L}{2,}|\d+\.\d+)(?::\d+)?|://[\w:-]+)\S+"
+    r"|[\p{dt=Super}\p{dt=Sub}\p{dt=Fraction}])"
+)
+
+
+def unmarked(text: str) -> str:
+    return text.translate(_NO_MARKS)
+
+
+def spelt_out(text: str) -> str:
+    """With `~~` around what is struck out and `||` around a spoiler."""
+    return text.translate(_SPELLINGS)
+
+
+def length(text: str) -> int:
+    return len(unmarked(text))
 
 
 def is_blank(text: str) -> bool:
-    return not _VISIBLE.search(text)
+    return not _VISIBLE.search(unmarked(text))
 
 
 def fold(text: str) -> str:
-    """Equal for texts that differ only in Unicode form, case or spacing."""
-    parts = _RAISED_OR_LOWERED.split(_MEANINGLESS.sub("", text))
+    """Equal for texts that differ only in Unicode form, case, spacing or what a spoiler hides."""
+    parts = _KEPT_AS_TYPED.split(_MEANINGLESS.sub("", text.translate(_NO_SPOILERS)))
     parts[::2] = (_normalise(_normalise(part).casefold()) for part in parts[::2])
-    return " ".join("".join(parts).split())
+    folded = " ".join("".join(parts).split())
+    return folded.replace(END_STRIKE + STRIKE, "").replace(f"{END_STRIKE} {STRIKE}", " ")
 
 
 def _normalise(text: str) -> str:

@@ -6,6 +6,7 @@ from functools import cache
 from importlib.resources import files
 from io import BytesIO
 
+from babel import Locale
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 
@@ -13,6 +14,8 @@ from bot.chat.markup import Html, escape
 
 ENGLISH = "en"
 _LOCALES = files("bot") / "locales"
+# Older Android phones still send the codes that ISO 639 withdrew.
+_RENAMED = {"in": "id", "iw": "he", "ji": "yi"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +38,11 @@ class Language:
         self.code = code
         self._translations = translations
 
+    @property
+    def rtl(self) -> bool:
+        """Whether it is written from right to left."""
+        return Locale.parse(self.code, sep="-").text_direction == "rtl"
+
     def __call__(self, text: Text | Plural, /, **values: object) -> Html:
         if isinstance(text, Text):
             template = self._translations.gettext(text.english)
@@ -52,7 +60,14 @@ def language_codes() -> tuple[str, ...]:
 def known_code(tag: str | None) -> str | None:
     """Match an IETF tag such as `es-419` to a catalogue."""
     tag = (tag or "").lower().replace("_", "-")
-    return next((code for code in (tag, tag.split("-")[0]) if code in language_codes()), None)
+    codes = (tag, base_code(tag))
+    return next((code for code in codes if code in language_codes()), None)
+
+
+def base_code(tag: str) -> str:
+    """The language without its region: `pt` for `pt-br` or `pt_BR`."""
+    code = tag.lower().replace("_", "-").partition("-")[0]
+    return _RENAMED.get(code, code)
 
 
 def language(*tags: str | None) -> Language:

@@ -2,11 +2,26 @@
 
 from datetime import UTC, datetime
 from html import escape as escape_html
+from itertools import groupby
+from operator import attrgetter
 
 import regex
 
-# Telegram turns these into mentions, commands, tags and links anywhere but in code.
-_LINKED = regex.compile(r"[@/#$]\w|\w[.\u3002]\p{L}{2}|\w:/|\d\.\d+\.\d|\+?\d[\d ()-]{7}")
+from bot.chat.styles import Character, characters, joined, marked
+from bot.chat.triggers import find_triggers
+from triadic.proposals import END_SPOILER, END_STRIKE, SPOILER, STRIKE, unmarked
+
+# Telegram ignores a message's entities after the 100th, and a page shows nine texts and authors.
+_MOST_PIECES = 3
+_MOST_STYLES = 4
+_TAGS = str.maketrans(
+    {STRIKE: "<s>", END_STRIKE: "</s>", SPOILER: "<tg-spoiler>", END_SPOILER: "</tg-spoiler>"}
+)
+_SPELT_STRIKES = str.maketrans({STRIKE: "~~", END_STRIKE: "~~"})
+_WORD_JOINER, _LONG_STROKE, _ONE_DOT_LEADER = "\u2060", "\u0336", "\u2024"
+_LEFT_TO_RIGHT_MARK = "\u200e"
+_COVERED = "▒▒▒"
+_LIKE_A_LINK = regex.compile(r"[^.]\.\p{L}|\d\.\d+\.\d")
 _SOON_SECONDS = 3_600
 
 
@@ -17,11 +32,24 @@ class Html(str):
 
 
 def escape(text: object) -> Html:
-    return text if isinstance(text, Html) else Html(escape_html(str(text), quote=False))
+    return text if isinstance(text, Html) else Html(escape_html(plain(str(text)), quote=False))
 
 
 def inert(text: str) -> Html:
-    return code(text) if _LINKED.search(text) else escape(text)
+    """A member's text with its styles and links, in which nothing is a mention or a command."""
+    shown = _with_few_styles(characters(text))
+    pieces = find_triggers(joined(shown))
+    if len(pieces) > _MOST_PIECES and text == unmarked(text):
+        return code(text)
+    parts, done, few = [], 0, len(pieces) <= _MOST_PIECES
+    for piece in pieces:
+        # Code takes no other style, so it would uncover a spoiler or undo a strike-out.
+        if few and not any(c.struck or c.hidden for c in shown[piece]):
+            parts += [_styled(shown[done : piece.start]), code(joined(shown[piece]))]
+            done = piece.stop
+        else:
+            shown[piece] = map(_disarmed, shown[piece])
+    return Html("".join(parts) + _styled(shown[done:]))
 
 
 def code(text: str) -> Html:
@@ -42,12 +70,41 @@ def paragraphs(*parts: str | None) -> Html:
 
 
 def shorten(text: str, length: int) -> str:
-    """One line of at most `length` characters, never cut inside an emoji or an accent."""
-    text = " ".join(text.split())
-    if len(text) <= length:
+    """One line of at most `length` characters, never cut inside an emoji or an accent.
+
+    A link that is cut opens nothing, since its dots give way to a character that looks the same.
+    """
+    line = _one_line(text)
+    if len(line) <= length:
+        return marked(line)
+    kept = _start_of(line, length)
+    last_word = joined(kept).rpartition(" ")[2]
+    if _LIKE_A_LINK.search(last_word):
+        if line[len(kept)].text == " " and len(kept) + len(" …") <= length:
+            return marked(kept) + " …"
+        for at in range(len(kept) - len(last_word), len(kept)):
+            kept[at] = kept[at]._replace(text=kept[at].text.replace(".", _ONE_DOT_LEADER))
+    return marked(kept) + "…"
+
+
+def plain(text: str) -> str:
+    """For where there are no styles: spoilers are covered, and struck letters have a stroke."""
+    if text == unmarked(text):
         return text
-    whole = regex.findall(r"\X", text[:length])[:-1]
-    return "".join(whole).rstrip() + "…"
+    return _with_strokes(_covered(characters(text)))
+
+
+def label(text: str, length: int) -> str:
+    """The plain text on one line, no wider than `length` characters."""
+    line = _covered(_one_line(text))
+    return _with_strokes(
+        line if len(line) <= length else [*_start_of(line, length), Character("…")]
+    )
+
+
+def side_mark(side: int) -> str:
+    """🅰️ for 0 and 🅱️ for 1. It makes its line run left to right, whatever script follows."""
+    return _LEFT_TO_RIGHT_MARK + ("🅰️", "🅱️")[side]
 
 
 def moment(unix: float, now_unix: float) -> Html:
@@ -55,3 +112,54 @@ def moment(unix: float, now_unix: float) -> Html:
     style = "T" if unix - now_unix < _SOON_SECONDS else "wDt"
     utc = f"{datetime.fromtimestamp(round(unix), UTC):%Y-%m-%d %H:%M} UTC"
     return Html(f'<tg-time unix="{round(unix)}" format="{style}">{utc}</tg-time>')
+
+
+def _styled(text: list[Character]) -> str:
+    return escape_html(marked(text), quote=False).translate(_TAGS)
+
+
+def _disarmed(character: Character) -> Character:
+    if character.text in "@/":
+        return character._replace(text=character.text + _WORD_JOINER)
+    return character
+
+
+def _with_few_styles(text: list[Character]) -> list[Character]:
+    """Past the limit, strike-outs are drawn in the text and one spoiler covers all the others."""
+    stored = marked(text)
+    if stored.count(STRIKE) + stored.count(SPOILER) <= _MOST_STYLES:
+        return text
+    before, start, rest = stored.translate(_SPELT_STRIKES).partition(SPOILER)
+    hidden, end, after = rest.rpartition(END_SPOILER)
+    return characters(before + start + " ".join(unmarked(hidden).splitlines()) + end + after)
+
+
+def _one_line(text: str) -> list[Character]:
+    line: list[Character] = []
+    for is_space, run in groupby(characters(text), lambda character: character.text.isspace()):
+        if not is_space:
+            line += run
+        elif line:
+            line.append(next(run)._replace(text=" "))
+    return line[: len(joined(line).rstrip())]
+
+
+def _start_of(line: list[Character], length: int) -> list[Character]:
+    """Whole letters and emoji, with room left for an ellipsis."""
+    whole = regex.findall(r"\X", joined(line[:length]))[:-1]
+    return line[: len("".join(whole).rstrip())]
+
+
+def _covered(text: list[Character]) -> list[Character]:
+    return [
+        character
+        for hidden, run in groupby(text, attrgetter("hidden"))
+        for character in (map(Character, _COVERED) if hidden else run)
+    ]
+
+
+def _with_strokes(text: list[Character]) -> str:
+    return "".join(
+        regex.sub(r"\X", rf"\g<0>{_LONG_STROKE}", joined(run)) if struck else joined(run)
+        for struck, run in groupby(text, attrgetter("struck"))
+    )

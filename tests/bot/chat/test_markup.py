@@ -13,7 +13,7 @@ PIECES = [*"<>&\"' \n@#/.1", "<b>", "&amp;", "</code>", "name", "t.me", "http://
 def test_a_quoted_text_comes_out_as_typed_with_nothing_to_tap(text):
     shown, entities = parse_html(quote(text))
     assert shown == text
-    assert {entity.type for entity in entities} <= {"blockquote", "code"}
+    assert {entity.type for entity in entities} <= {"blockquote", "code", "url", "hashtag"}
 
 
 def test_a_placeholders_value_is_escaped():

@@ -88,6 +88,8 @@ def test_the_defaults_are_the_documented_ones():
         "ties": "repeat",
         "names": "hidden",
         "record": "private",
+        "rule": "triadic-final",
+        "each": 3,
     }
 
 
