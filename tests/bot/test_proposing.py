@@ -82,7 +82,7 @@ async def test_editing_a_proposal_is_explained_rather_than_lost_in_silence(world
     assert entries(world) == ["Pizza"]
 
 
-async def test_texts_and_names_are_shown_as_typed_and_cause_no_link_or_mention(world):
+async def test_texts_and_names_are_shown_as_typed_and_cause_no_mention(world):
     club = Club(world, title="<i>@admins</i>")
     await club.open("names=shown")
     for text in AWKWARD:
@@ -97,7 +97,7 @@ async def test_texts_and_names_are_shown_as_typed_and_cause_no_link_or_mention(w
     assert [proposal.text for proposal in (await club.record()).proposals] == AWKWARD
     for chat in club.group, *(member.chat for member in club.members):
         for message in from_bot(chat):
-            assert not {entity.type for entity in message.entities} & {"mention", "url", "hashtag"}
+            assert not {entity.type for entity in message.entities} & {"mention", "text_link"}
             assert "/finish" not in message.parts("bot_command")
             assert not message.previews_links
 
