@@ -56,8 +56,8 @@ def seconds_in(text: str) -> float | None:
     if len(text) > LONGEST_PHRASE or (words := split_words(text))[-2:] == _HOUR_OR_YEAR:
         return None
     said = _ARTICLE_AT_HALF.sub("half", " ".join(translate(words, length_words())))
-    if said in _UNITS and words[-1:] in lone_units():
-        return _UNITS[said]
+    if said.partition(" ")[0] in _UNITS and not lone_units().isdisjoint(words):
+        said = f"1 {said}"
     if _HOURS_AND_MINUTES.fullmatch(said):
         said += " minute"
     if not said or _PART.sub("", said) or _THOUSANDS.search(said):

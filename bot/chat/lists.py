@@ -35,6 +35,7 @@ _COUNTING_MARK = regex.compile(
 _EMOJI_MARK = regex.compile(
     rf"{_INDENT}(?=[\p{{Extended_Pictographic}}\p{{Regional_Indicator}}])(?P<emoji>\X){_INDENT}"
 )
+_MARK_ALONE = regex.compile(r"[\p{Pd}*•]|\d{1,3}[.)]")
 _ALPHABETS = (
     list("abcdefghijklmnopqrstuvwxyz"),
     list("абвгдежзиклмн"),
@@ -69,13 +70,18 @@ def marked_items(text: str) -> list[str]:
 
 def line_items(text: str) -> list[str]:
     """Every line that is not blank, without its mark."""
-    lines = [line for line in text.splitlines() if not is_blank(line)]
+    lines = [line for line in _lines(text) if not is_blank(line)]
     widths = _mark_widths(lines)
     return [_without_mark(line, widths.get(at, 0)) for at, line in enumerate(lines)]
 
 
+def _lines(text: str) -> list[str]:
+    """Without the dash or number that an editor puts on a line where nothing was then typed."""
+    return [line for line in text.splitlines() if not _MARK_ALONE.fullmatch(line.strip())]
+
+
 def _split(text: str) -> _Parts:
-    lines = text.splitlines()
+    lines = _lines(text)
     widths = _mark_widths(lines)
     if len(widths) < _FEWEST_ITEMS:
         return _Parts(text, [], "")

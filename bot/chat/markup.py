@@ -39,9 +39,9 @@ def inert(text: str) -> Html:
     """A member's text with its styles and links, in which nothing is a mention or a command."""
     shown = _with_few_styles(characters(text))
     pieces = find_triggers(joined(shown))
-    if len(pieces) > _MOST_PIECES and text == unmarked(text):
-        return code(text)
     parts, done, few = [], 0, len(pieces) <= _MOST_PIECES
+    if not few and text == unmarked(text) and not _LIKE_A_LINK.search(text):
+        return code(text)
     for piece in pieces:
         # Code takes no other style, so it would uncover a spoiler or undo a strike-out.
         if few and not any(c.struck or c.hidden for c in shown[piece]):
@@ -119,6 +119,7 @@ def _styled(text: list[Character]) -> str:
 
 
 def _disarmed(character: Character) -> Character:
+    """An invisible joiner also stops Telegram, but is copied along, so code comes first."""
     if character.text in "@/":
         return character._replace(text=character.text + _WORD_JOINER)
     return character

@@ -11,7 +11,7 @@ from bot.chat.time_words import WEEKDAYS, is_like_a_month
 _DAYS_AHEAD = {"yesterday": -1, "today": 0, "tomorrow": 1, "overmorrow": 2, "nextweek": 7}
 _PARTS_OF_DAY = ("am", "pm", "midday", "night")
 _PART = "|".join(_PARTS_OF_DAY)
-_HOUR, _MINUTE = r"(?P<hour>[01]?\d|2[0-4])", r"(?P<minute>[0-5]\d)"
+_HOUR, _MINUTE = r"(?P<hour>[01]?\d|2[0-3]|24(?![:.](?!00)))", r"(?P<minute>[0-5]\d)"
 _CLOCKS = [
     re.compile(rf"(?<!\S){pattern}(?!\S)")
     for pattern in (

@@ -36,8 +36,9 @@ _PHASES = ("collect", "vote")
 _NAME = "|".join(Options.model_fields)
 _OPTION = re.compile(rf"(?<!\S)({_NAME}) ?([=:])", re.IGNORECASE)
 _LEADING_OPTIONS = re.compile(rf"(?:\s*+(?:{_NAME})[=:]\S++)*+", re.IGNORECASE)
-_SENTENCE_START = re.compile(r"^|(?<=[?!\uff1f\u061f])|(?<=\.\s)")
+_SENTENCE_START = re.compile(r"(?<=[?!\uff1f\u061f])|(?<=\.\s)")
 _PHASE_FIRST = re.compile(r"(collect|vot)(?:e|ing)? +", re.IGNORECASE)
+_MOST_TRIES = 50  # At reading a time, so that a text of 400 near misses holds up no other chat.
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +68,7 @@ class _Reader:
     unix: float
     languages: list[str]
     pairs: Pairs = field(default_factory=list)
+    tries_left: int = _MOST_TRIES
 
     def read(self, text: str) -> tuple[str, list[str]]:
         first, *below = self._without_leading(text).splitlines() or [""]
@@ -138,7 +140,8 @@ class _Reader:
 
     def _fits(self, name: str, value: str) -> bool:
         if name in _PHASES:
-            return is_time(value, unix=self.unix, languages=self.languages)
+            self.tries_left -= 1
+            return self.tries_left >= 0 and is_time(value, unix=self.unix, languages=self.languages)
         try:
             validate(values_of([(name, value)]))
         except RefusedError:

@@ -12,7 +12,7 @@ from typing import Annotated, Literal, get_args
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError
 
 from bot.chat import texts
-from bot.chat.durations import DAY, parse_duration, split_continuation
+from bot.chat.durations import DAY, parse_duration, seconds_in, split_continuation
 from bot.chat.language import RefusedError, known_code, language_codes
 from bot.chat.markup import code, shorten
 from bot.chat.zones import parse_zone
@@ -140,15 +140,18 @@ def validate(values: dict[str, str]) -> Options:
 
 
 def _longest_value(name: str, value: str, text: str, fits: Fits) -> tuple[str, str]:
-    """Take `an hour` after `half`, but no number, which is `split_continuation`'s to judge."""
-    if fits(name, value) and value[0].isdecimal() and text.lstrip(" ")[:1].isdecimal():
-        return value, text
-    end = longest = 0
+    """Take `an hour` after `half`, and `18:00` after `Friday`, but not the question's start."""
+    seconds = seconds_in(value)
+    if seconds is not None and text.lstrip(" ")[:1].isdecimal():
+        return value, text  # `split_continuation` has judged that number.
+    end, longest, is_whole = 0, 0, fits(name, value)
     for _ in range(_MOST_WORDS):
-        if not (word := _MORE_WORDS.match(text, end)):
+        word = _MORE_WORDS.match(text, end)
+        if not word or (is_whole and word[0].istitle()):
             break
         end = word.end()
-        if fits(name, value + text[:end]):
+        is_whole = fits(name, value + text[:end])
+        if is_whole and (seconds is None or seconds != seconds_in(value + text[:end])):
             longest = end
     return value + text[:longest], text[longest:]
 

@@ -9,6 +9,7 @@ import unicodedata
 from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
+from itertools import product
 
 import regex
 from babel.dates import get_day_names, get_month_names
@@ -61,24 +62,18 @@ def length_words() -> Glossary:
         table.pop("alone", None)
         for number, spellings in enumerate(table.pop("numbers").split(","), start=1):
             table[str(number)] = spellings.replace("/", ",")
-        for unit in _UNITS:
-            for count in _OF_EVERY_PLURAL_FORM:
-                glossary[split_words(format_unit(count, f"duration-{unit}", locale=code))[1:]] = [
-                    unit
-                ]
+        for unit, count in product(_UNITS, _OF_EVERY_PLURAL_FORM):
+            _, *name = split_words(format_unit(count, f"duration-{unit}", locale=code))
+            glossary[tuple(name)] = [unit]
         glossary |= _glossary(table)
     return glossary
 
 
 @cache
-def lone_units() -> frozenset[Words]:
+def lone_units() -> frozenset[str]:
     """Units that mean one of them when no number is said."""
-    return frozenset(
-        split_words(unit)
-        for table in _TABLES.values()
-        for unit in table["length"].get("alone", "").split(",")
-        if unit
-    )
+    units = (table["length"].get("alone", "") for table in _TABLES.values())
+    return frozenset(split_words(" ".join(units)))
 
 
 @cache

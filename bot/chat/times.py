@@ -25,6 +25,7 @@ from bot.chat.time_words import (
 from bot.chat.zones import parse_zone
 
 _OWN_ZONE = re.compile(r"\s(?:tz ?[=:]|(?=(?:utc|gmt)\b))(.+)", re.IGNORECASE)
+_NUMBER_ALONE = re.compile(r"\d+(?:,\d+)?")
 _PUNCTUATION = frozenset(":!;")
 
 
@@ -44,7 +45,7 @@ def read_time(
     text: str, *, unix: float, zone: str | None, languages: Sequence[str]
 ) -> Length | Moment:
     """A zone at the end of the text, as `UTC+2` or `tz=Berlin`, goes before `zone`."""
-    if seconds_in(text) is not None or text.strip().isdecimal():
+    if seconds_in(text) is not None or _NUMBER_ALONE.fullmatch(text.strip()):
         return Length(parse_duration(text))
     shown = code(shorten(text, 40))
     text, own_zone = _split_zone(text)

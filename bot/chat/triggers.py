@@ -18,7 +18,8 @@ _WEB_LINK = (
     r"/[A-Za-z0-9_/@#?&=%+~.,:;!-]*(?<=[A-Za-z0-9_/])"
 )
 _TRIGGER = regex.compile(
-    rf"{_APP_LINK}|(?!\S{{0,300}}?[Tt][Gg]://){_WEB_LINK}(*SKIP)(*FAIL)|{_MENTION}|{_COMMAND}",
+    rf"{_APP_LINK}|(?!\S{{0,300}}?[Tt][Gg]://){_WEB_LINK}(*SKIP)(*FAIL)"
+    rf"|(?:{_MENTION}|{_COMMAND})(?:(?<=[Tt][Gg])://\S*)?",
     regex.VERSION1,
 )
 # Telegram drops these before it looks.

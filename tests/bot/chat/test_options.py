@@ -7,6 +7,46 @@ from bot.chat.language import RefusedError, language, language_codes
 from bot.chat.options import Options, parse_request
 from playground.api.markup import parse_html
 
+REQUESTS = [
+    ("Lunch?", "Lunch?", {}),
+    ("Lunch? collect=10min", "Lunch?", {"collect": 600}),
+    ("Lunch? Vote=1,5h", "Lunch?", {"vote": 5_400}),
+    ("Lunch? vote = 2 days collect=1h 30m", "Lunch?", {"vote": 172_800, "collect": 5_400}),
+    ("Lunch? patience=1s, effort=QUICK.", "Lunch?", {"patience": 1, "effort": "quick"}),
+    ("Pick a name balls=500 ties=remove", "Pick a name", {"balls": 500, "ties": "remove"}),
+    ("vote=2 days lang=es-MX Where to?", "Where to?", {"vote": 172_800, "lang": "es"}),
+    (
+        "Two\nlines?\nnames=shown\nrecord=open",
+        "Two\nlines?",
+        {"names": "shown", "record": "open"},
+    ),
+    ("Is x=2?", "Is x=2?", {}),
+    ("Is vote=yes right? vote=1h", "Is vote=yes right?", {"vote": 3_600}),
+    ("Solve for x=2", "Solve for x=2", {}),
+    ("Rate https://example.com/?a=b", "Rate https://example.com/?a=b", {}),
+    ("Rate https://example.com/watch?list=abc", "Rate https://example.com/watch?list=abc", {}),
+    (
+        "Rate https://example.com/?lang=de vote=1h",
+        "Rate https://example.com/?lang=de",
+        {"vote": 3_600},
+    ),
+    ("vote=1h", "", {"vote": 3_600}),
+    ("collect=1 hour 30 minutes Lunch?", "Lunch?", {"collect": 5_400}),
+    ("vote=1 day, 2 Hours and 5 min Lunch?", "Lunch?", {"vote": 93_900}),
+    ("vote=1d 1h30m Lunch?", "Lunch?", {"vote": 91_800}),
+    ("vote=1h 30m\nlunch?", "lunch?", {"vote": 5_400}),
+    ("collect=1h 30m vote=2h", "", {"collect": 5_400, "vote": 7_200}),
+    ("vote=1h 3 days in Rome?", "3 days in Rome?", {"vote": 3_600}),
+    ("vote=1h 5 pizzas or 6?", "5 pizzas or 6?", {"vote": 3_600}),
+    ("vote=1h\n5 minutes or 6?", "5 minutes or 6?", {"vote": 3_600}),
+    ("vote=3600.000000s 5 minutes or 6?", "5 minutes or 6?", {"vote": 3_600}),
+    ("vote=1d 2 Hours Later or Dune?", "2 Hours Later or Dune?", {"vote": 86_400}),
+    ("Solve for z=2", "Solve for z=2", {}),
+    ("beach=yes or no?", "beach=yes or no?", {}),
+    ("Lunch? rule=Triadic each=10", "Lunch?", {"rule": "triadic", "each": 10}),
+    ("Lunch? tz=utc+2", "Lunch?", {"tz": "Etc/GMT-2"}),
+]
+
 
 def refusal(request):
     with pytest.raises(RefusedError) as caught:
@@ -14,43 +54,7 @@ def refusal(request):
     return parse_html(language("en")(caught.value.text, **caught.value.values))[0]
 
 
-@pytest.mark.parametrize(
-    ("request_", "question", "options"),
-    [
-        ("Lunch?", "Lunch?", {}),
-        ("Lunch? collect=10min", "Lunch?", {"collect": 600}),
-        ("Lunch? Vote=1,5h", "Lunch?", {"vote": 5_400}),
-        ("Lunch? vote = 2 days collect=1h 30m", "Lunch?", {"vote": 172_800, "collect": 5_400}),
-        ("Lunch? patience=1s, effort=QUICK.", "Lunch?", {"patience": 1, "effort": "quick"}),
-        ("Pick a name balls=500 ties=remove", "Pick a name", {"balls": 500, "ties": "remove"}),
-        ("vote=2 days lang=es-MX Where to?", "Where to?", {"vote": 172_800, "lang": "es"}),
-        (
-            "Two\nlines?\nnames=shown\nrecord=open",
-            "Two\nlines?",
-            {"names": "shown", "record": "open"},
-        ),
-        ("Is x=2?", "Is x=2?", {}),
-        ("Is vote=yes right? vote=1h", "Is vote=yes right?", {"vote": 3_600}),
-        ("Solve for x=2", "Solve for x=2", {}),
-        ("Rate https://example.com/?a=b", "Rate https://example.com/?a=b", {}),
-        ("Rate https://example.com/watch?list=abc", "Rate https://example.com/watch?list=abc", {}),
-        (
-            "Rate https://example.com/?lang=de vote=1h",
-            "Rate https://example.com/?lang=de",
-            {"vote": 3_600},
-        ),
-        ("vote=1h", "", {"vote": 3_600}),
-        ("collect=1 hour 30 minutes Lunch?", "Lunch?", {"collect": 5_400}),
-        ("vote=1 day, 2 Hours and 5 min Lunch?", "Lunch?", {"vote": 93_900}),
-        ("vote=1d 1h30m Lunch?", "Lunch?", {"vote": 91_800}),
-        ("vote=1h 30m\nlunch?", "lunch?", {"vote": 5_400}),
-        ("collect=1h 30m vote=2h", "", {"collect": 5_400, "vote": 7_200}),
-        ("vote=1h 3 days in Rome?", "3 days in Rome?", {"vote": 3_600}),
-        ("vote=1h 5 pizzas or 6?", "5 pizzas or 6?", {"vote": 3_600}),
-        ("vote=1h\n5 minutes or 6?", "5 minutes or 6?", {"vote": 3_600}),
-        ("vote=3600.000000s 5 minutes or 6?", "5 minutes or 6?", {"vote": 3_600}),
-    ],
-)
+@pytest.mark.parametrize(("request_", "question", "options"), REQUESTS)
 def test_a_request_is_read_as_meant(request_, question, options):
     found_question, found = parse_request(request_)
     assert (found_question, found.model_dump(exclude_unset=True)) == (question, options)
@@ -73,7 +77,9 @@ def test_a_request_is_read_as_meant(request_, question, options):
         ("balls=501", "1…500"),
         ("balls=2.5", "1…500"),
         ("ties=never", "repeat, remove"),
-        ("lang=xx", "en, es, ru"),
+        ("lang=xx", ", ".join(language_codes())),
+        ("each=11", "1…10"),
+        ("rule=poll", "triadic-final, triadic"),
     ],
 )
 def test_a_bad_option_is_told_its_cause(options, cause):
