@@ -2,8 +2,19 @@
 
 import asyncio
 
-from playground.api.chats import ANONYMOUS_ADMIN, Chat, Group, Json, Message, User, member_json
-from playground.api.markup import with_detected
+from playground.api.chats import (
+    ANONYMOUS_ADMIN,
+    CHANNEL_SENDER,
+    Channel,
+    Chat,
+    File,
+    Group,
+    Json,
+    Message,
+    User,
+    member_json,
+)
+from playground.api.markup import Entity, parse_html, with_detected
 from playground.api.telegram import Answer, Telegram
 
 
@@ -20,21 +31,32 @@ class Person:
         thread_id: int | None = None,
         reply_to: Message | None = None,
         anonymously: bool = False,
+        html: bool = False,
+        as_channel: Channel | None = None,
     ) -> Message:
-        """Write in a group or, by default, to the bot."""
-        sender = ANONYMOUS_ADMIN if anonymously else self.user
-        message = Message(chat or self.chat, sender, text, with_detected(text, []))
+        """Write in a group or, by default, to the bot. `html` stands for the app's formatting."""
+        sender = CHANNEL_SENDER if as_channel else ANONYMOUS_ADMIN if anonymously else self.user
+        message = Message(chat or self.chat, sender, *_typed(text, html), channel=as_channel)
         message.thread_id, message.reply_to = thread_id, reply_to
+        self._post(message)
+        return message
+
+    def send_photo(
+        self, content: bytes, caption: str = "", chat: Chat | None = None, album: str | None = None
+    ) -> Message:
+        """Photos with the same `album` were sent together."""
+        message = Message(chat or self.chat, self.user, *_typed(caption, html=False), album=album)
+        message.file = File("photo", "photo.jpg", content)
         self._post(message)
         return message
 
     def send_media(self, kind: str, content: Json) -> None:
         self._post(Message(self.chat, self.user, ""), {kind: content})
 
-    def edit(self, message: Message, text: str) -> None:
-        message.text, message.entities = text, with_detected(text, [])
-        edited = message.as_json() | {"edit_date": int(self.telegram.now())}
-        self.telegram.updates.add("edited_message", edited)
+    def edit(self, message: Message, text: str, *, html: bool = False) -> None:
+        """Change a message's text, or a photo's caption."""
+        message.text, message.entities = _typed(text, html)
+        self.telegram.tell_bot("edited_message", message, {"edit_date": int(self.telegram.now())})
 
     def tap(self, message: Message, data: str) -> asyncio.Future[Answer]:
         """Any data can be sent, whether or not it is on one of the message's buttons."""
@@ -63,19 +85,25 @@ class Person:
         self._change_status("my_chat_member", group, self.telegram.bot, before, status)
 
     def join(self, group: Group) -> None:
-        self._move(group, "member", {"new_chat_members": [self.user.as_json()]})
+        self._move(group, self.user, "member", {"new_chat_members": [self.user.as_json()]})
 
     def leave(self, group: Group) -> None:
-        self._move(group, "left", {"left_chat_member": self.user.as_json()})
+        self._move(group, self.user, "left", {"left_chat_member": self.user.as_json()})
+
+    def ban(self, group: Group, other: "Person") -> None:
+        """As in a large group, no service message says so: only an admin bot hears of it."""
+        self._move(group, other.user, "kicked")
 
     def close_topic(self, group: Group, thread_id: int) -> None:
         group.topics[thread_id] = False
         self._serve(group, {"forum_topic_closed": {}, "message_thread_id": thread_id})
 
-    def upgrade(self, group: Group, *, tell_bot: bool = True) -> Group:
+    def upgrade(self, group: Group, *, tell_bot: bool = True, join_event: bool = False) -> Group:
         """Turn a group into a supergroup, which has a new id and none of the old messages."""
         new = self.telegram.add_group(group.title)
         new.statuses, new.bot_status, group.migrated_to = group.statuses, group.bot_status, new.id
+        if join_event:
+            self._change_status("my_chat_member", new, self.telegram.bot, "left", new.bot_status)
         if tell_bot:
             self._serve(group, {"migrate_to_chat_id": new.id})
             self._serve(new, {"migrate_from_chat_id": group.id})
@@ -85,25 +113,13 @@ class Person:
         self.telegram.post(message)
         if message.chat is self.chat:
             self.chat.started, self.chat.blocked = True, False
-        if not isinstance(message.chat, Group) or self._bot_hears(message.chat, message):
-            self.telegram.updates.add("message", message.as_json() | (content or {}))
+        self.telegram.tell_bot("message", message, content)
 
-    def _bot_hears(self, group: Group, message: Message) -> bool:
-        """Privacy mode, which every bot has unless it is an admin."""
-        if group.bot_status in ("left", "kicked", "administrator"):
-            return group.bot_status == "administrator"
-        if message.text.startswith("/"):
-            addressee = message.text.split()[0].partition("@")[2].lower()
-            return (
-                addressee == self.telegram.bot.bot_username if addressee else group.bot_spoke_last
-            )
-        return bool(message.reply_to and message.reply_to.sender is self.telegram.bot)
-
-    def _move(self, group: Group, status: str, service: Json) -> None:
-        before, group.statuses[self.user.id] = group.statuses.get(self.user.id, "left"), status
+    def _move(self, group: Group, user: User, status: str, service: Json | None = None) -> None:
+        before, group.statuses[user.id] = group.statuses.get(user.id, "left"), status
         if group.bot_status == "administrator":
-            self._change_status("chat_member", group, self.user, before, status)
-        if group.bot_status not in ("left", "kicked"):
+            self._change_status("chat_member", group, user, before, status)
+        if service and group.bot_status not in ("left", "kicked"):
             self._serve(group, service)
 
     def _serve(self, group: Group, service: Json) -> None:
@@ -120,3 +136,7 @@ class Person:
             "new_chat_member": member_json(user, new),
         }
         self.telegram.updates.add(kind, change)
+
+
+def _typed(text: str, html: bool) -> tuple[str, list[Entity]]:
+    return parse_html(text) if html else (text, with_detected(text, []))

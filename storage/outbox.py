@@ -26,6 +26,12 @@ class Purpose(StrEnum):
     """The reply to /forget_me, whose row is the last trace of its reader."""
     PIN = "pin"
     UNPIN = "unpin"
+    DELETE = "delete"
+    PICTURE = "picture"
+    """A proposal's photo."""
+    CLOSING = "closing"
+    """The edit that turns a private message into the result."""
+    CHART = "chart"
 
 
 class Button(BaseModel, frozen=True):
@@ -49,16 +55,31 @@ class Outgoing(BaseModel):
     key: str | None = None
     """A message replaces an unsent one with the same key."""
     edits: int | None = None
-    """The message to edit, pin or unpin."""
+    """The message to edit, delete, pin or unpin."""
     thread_id: int | None = None
     reply_to: int | None = None
     asks_for_reply: bool = False
+    quiet: bool = False
+    """It arrives without a notification."""
     attachment: Attachment | None = None
+    photo: str | None = None
+    """The file id of a photo, which has `text` as its caption."""
+    fallback: "Outgoing | None" = None
+    """What to send in its place if Telegram refuses it."""
     hold: float = 0
     """Seconds to wait for a message that would replace this one."""
     election_id: int | None = None
     member_id: int | None = None
     token: int | None = None
+    proposal_id: int | None = None
+    side: int | None = None
+    """Which of a question's two proposals a picture shows."""
+
+    @property
+    def is_chore(self) -> bool:
+        """It writes nothing in the chat, so Telegram's flood limits do not count it."""
+        chores = Purpose.PIN, Purpose.UNPIN, Purpose.DELETE
+        return self.edits is not None and self.purpose in chores
 
 
 class Outbox(Queries):
@@ -93,8 +114,15 @@ class Outbox(Queries):
         return await self._delete("chat_id = ?", chat_id)
 
     async def remove_questions(self, election_id: int) -> list[int]:
+        """With their reminders and pictures. A picture has a token if it is a question's."""
         return await self._delete(
-            "election_id = ? AND purpose IN (?, ?)", election_id, Purpose.QUESTION, Purpose.NUDGE
+            """election_id = ? AND (
+                purpose IN (?, ?) OR purpose = ? AND json_extract(message, '$.token') IS NOT NULL
+            )""",
+            election_id,
+            Purpose.QUESTION,
+            Purpose.NUDGE,
+            Purpose.PICTURE,
         )
 
     async def _delete(self, condition: str, *values: object) -> list[int]:

@@ -1,68 +1,101 @@
 """The Bot API call that an outgoing message stands for."""
 
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Self
 
-from telegram import Bot
+from telegram import Bot, InputFile
 from telegram.constants import ParseMode
 from telegram.error import BadRequest
 
-from storage.outbox import Attachment, Outgoing, Purpose
+from storage.outbox import Outgoing, Purpose
+
+Request = dict[str, Any]
 
 
-async def deliver(bot: Bot, message: Outgoing) -> int:
-    """Return the id of the chat message that was sent or changed."""
+class Delivered(int):
+    """The id of the chat message that was sent or changed."""
+
+    file_id: str | None
+    """If it is a photo: the id by which it can be sent again."""
+
+    def __new__(cls, message_id: int, file_id: str | None = None) -> Self:
+        delivered = super().__new__(cls, message_id)
+        delivered.file_id = file_id
+        return delivered
+
+
+async def deliver(bot: Bot, message: Outgoing) -> Delivered:
+    """Plain JSON: the library's objects for a request and its reply cost more than the call."""
     if message.edits is not None:
         await _change(bot, message, message.edits)
-        return message.edits
-    if message.attachment:
-        return await _upload(bot, message, message.attachment)
-    request = _text_request(message) | {"message_thread_id": message.thread_id}
+        return Delivered(message.edits)
+    method, content = _content(message)
+    sent = await bot.do_api_request(method, _envelope(message) | content)
+    largest_photo = sent["photo"][-1]["file_id"] if "photo" in sent else None
+    return Delivered(sent["message_id"], largest_photo)
+
+
+async def _change(bot: Bot, message: Outgoing, message_id: int) -> None:
+    match message.purpose:
+        case Purpose.PIN:
+            await bot.pin_chat_message(message.chat_id, message_id, disable_notification=True)
+        case Purpose.UNPIN:
+            await bot.unpin_chat_message(message.chat_id, message_id)
+        case Purpose.DELETE:
+            with _done_already_if("message to delete not found"):
+                await bot.delete_message(message.chat_id, message_id)
+        case _:
+            request = _basics(message) | _text(message) | {"message_id": message_id}
+            with _done_already_if("message is not modified"):
+                await bot.do_api_request("editMessageText", request)
+
+
+@contextmanager
+def _done_already_if(refusal: str) -> Iterator[None]:
+    try:
+        yield
+    except BadRequest as error:
+        if refusal not in error.message.lower():
+            raise
+
+
+def _content(message: Outgoing) -> tuple[str, Request]:
+    """The method that sends a new message, and what it shows."""
+    if attachment := message.attachment:
+        kind = "photo" if attachment.filename.endswith(".png") else "document"
+        upload = InputFile(attachment.content, attachment.filename)
+        content = {kind: upload, "caption": message.text, "disable_notification": True}
+        return f"send{kind.title()}", content
+    if message.photo:
+        return "sendPhoto", {"photo": message.photo, "caption": message.text}
+    return "sendMessage", _text(message)
+
+
+def _envelope(message: Outgoing) -> Request:
+    """Where a new message goes, and how it arrives."""
+    request = _basics(message) | {"message_thread_id": message.thread_id}
+    if message.quiet:
+        request["disable_notification"] = True
     if message.asks_for_reply:
         request["reply_markup"] = {"force_reply": True, "selective": True}
     if message.reply_to:
         reply = {"message_id": message.reply_to, "allow_sending_without_reply": True}
         request["reply_parameters"] = reply
-    return int((await bot.do_api_request("sendMessage", request))["message_id"])
+    return request
 
 
-async def _change(bot: Bot, message: Outgoing, message_id: int) -> None:
-    if message.purpose is Purpose.PIN:
-        await bot.pin_chat_message(message.chat_id, message_id, disable_notification=True)
-    elif message.purpose is Purpose.UNPIN:
-        await bot.unpin_chat_message(message.chat_id, message_id)
-    else:
-        try:
-            request = _text_request(message) | {"message_id": message_id}
-            await bot.do_api_request("editMessageText", request)
-        except BadRequest as error:
-            if "message is not modified" not in error.message.lower():
-                raise
-
-
-async def _upload(bot: Bot, message: Outgoing, attachment: Attachment) -> int:
-    send = bot.send_photo if attachment.filename.endswith(".png") else bot.send_document
-    sent = await send(
-        message.chat_id,
-        attachment.content,
-        filename=attachment.filename,
-        caption=message.text,
-        parse_mode=ParseMode.HTML,
-        message_thread_id=message.thread_id,
-        disable_notification=True,
-    )
-    return sent.message_id
-
-
-def _text_request(message: Outgoing) -> dict[str, Any]:
-    """Plain JSON: the library's objects for a request and its reply cost more than the call."""
+def _basics(message: Outgoing) -> Request:
     rows = [
         [{"text": button.label, "callback_data": button.data} for button in row]
         for row in message.buttons
     ]
     return {
         "chat_id": message.chat_id,
-        "text": message.text,
         "parse_mode": ParseMode.HTML,
-        "link_preview_options": {"is_disabled": True},
         "reply_markup": {"inline_keyboard": rows} if rows else None,
     }
+
+
+def _text(message: Outgoing) -> Request:
+    return {"text": message.text, "link_preview_options": {"is_disabled": True}}

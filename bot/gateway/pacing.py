@@ -8,9 +8,11 @@ which sets the bot's speed, takes back half of the quickest round trip yet seen.
 from collections import deque
 from math import inf
 
-MESSAGES_A_SECOND = 30
-SECONDS_BETWEEN_IN_A_CHAT = 1.0
-MESSAGES_A_MINUTE_IN_A_GROUP = 20
+from telegram.constants import FloodLimit
+
+MESSAGES_A_SECOND = int(FloodLimit.MESSAGES_PER_SECOND)
+SECONDS_BETWEEN_IN_A_CHAT = 1 / FloodLimit.MESSAGES_PER_SECOND_PER_CHAT
+MESSAGES_A_MINUTE_IN_A_GROUP = int(FloodLimit.MESSAGES_PER_MINUTE_PER_GROUP)
 
 
 class Pacer:

@@ -1,15 +1,20 @@
-"""Asking Telegram what someone is in a group."""
+"""Asking Telegram what someone is in a group, and how large the group is."""
 
 import asyncio
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from enum import Enum, auto
+from functools import partial
 from itertools import islice
+from typing import TypeVar
 
 from telegram import Bot, ChatMember, ChatMemberRestricted
 from telegram.error import TelegramError
 
 from bot.clock import backoff
 from bot.gateway.client import asked_wait, is_transient
+
+T = TypeVar("T")
 
 _ATTEMPTS = 4
 _LONGEST_WAIT_SECONDS = 5
@@ -31,15 +36,26 @@ class Role(Enum):
 
 
 async def look_up_role(bot: Bot, chat_id: int, user_id: int) -> Role:
-    for delay in islice(backoff(), _ATTEMPTS):
-        try:
-            return Role.of(await bot.get_chat_member(chat_id, user_id))
-        except TelegramError as error:
-            if not is_transient(error):
-                break
-            await asyncio.sleep(min(asked_wait(error), _LONGEST_WAIT_SECONDS) or delay)
+    if member := await _ask(partial(bot.get_chat_member, chat_id, user_id)):
+        return Role.of(member)
     # Only an admin bot is sure of an answer about members, but any bot may list the admins.
     with suppress(TelegramError):
         if any(admin.user.id == user_id for admin in await bot.get_chat_administrators(chat_id)):
             return Role.ADMIN
     return Role.UNKNOWN
+
+
+async def look_up_size(bot: Bot, chat_id: int) -> int | None:
+    """How many members a group has, bots included, or None if Telegram will not say."""
+    return await _ask(partial(bot.get_chat_member_count, chat_id))
+
+
+async def _ask(call: Callable[[], Awaitable[T]]) -> T | None:
+    for delay in islice(backoff(), _ATTEMPTS):
+        try:
+            return await call()
+        except TelegramError as error:
+            if not is_transient(error):
+                break
+            await asyncio.sleep(min(asked_wait(error), _LONGEST_WAIT_SECONDS) or delay)
+    return None

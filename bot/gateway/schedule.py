@@ -1,13 +1,16 @@
 """The outbox in memory: which message goes next, and when. It does no I/O and reads no clock.
 
-A chat has one call under way at a time, and its messages go in order. A message replaces an
-unsent one with the same key, and one with a `hold` waits outside its chat's line in case it is.
+A chat has two lines: one for what is written in it, which the flood limits pace, and one for its
+chores. A line has one call under way at a time, and its messages go in order, but for those that
+are set aside. A message replaces an unsent one with the same key, and one with a `hold` waits
+outside its line in case it is.
 """
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from math import inf
+from typing import NamedTuple
 
 from bot.clock import backoff
 from bot.gateway.pacing import Pacer
@@ -18,15 +21,25 @@ _CALLS_AT_ONCE = 128
 _STILL_LOOKING_SECONDS = 10
 
 
+class _Address(NamedTuple):
+    chat_id: int
+    for_chores: bool
+
+    @classmethod
+    def of(cls, message: Outgoing) -> "_Address":
+        return cls(message.chat_id, message.is_chore)
+
+
 @dataclass(eq=False, slots=True)
 class _Parcel:
     message: Outgoing
     added: float
     held_until: float
+    aside: bool = False
 
 
 @dataclass(slots=True)
-class _Chat:
+class _Line:
     parcels: list[_Parcel] = field(default_factory=list)
     free_at: float = -inf
     under_way: _Parcel | None = None
@@ -34,62 +47,79 @@ class _Chat:
     delays: Iterator[float] | None = None
 
     def released(self, now: float) -> list[_Parcel]:
-        return [parcel for parcel in self.parcels if parcel.held_until <= now]
+        """Those set aside come last, but two changes to one chat message never swap places."""
+        released, stalled = [], set[int]()
+        for parcel in self.parcels:
+            if parcel.held_until <= now and parcel.message.edits not in stalled:
+                released.append(parcel)
+            if parcel.aside and parcel.message.edits is not None:
+                stalled.add(parcel.message.edits)
+        return sorted(released, key=lambda parcel: parcel.aside)
 
 
 class Schedule:
     def __init__(self, pacer: Pacer) -> None:
         self._pacer = pacer
-        self._turns = Turns(pacer.window)
-        self._chats: dict[int, _Chat] = {}
+        self._turns = Turns[_Address](pacer.window)
+        self._lines: dict[_Address, _Line] = {}
         self._unsent: dict[int, _Parcel] = {}
         self._by_key: dict[str, _Parcel] = {}
-        self._alarms: list[tuple[float, int]] = []
+        self._alarms: list[tuple[float, _Address]] = []
         self._under_way = 0
+        self._paced_under_way = 0
+
+    def __contains__(self, message: Outgoing) -> bool:
+        return message.id in self._unsent
 
     @property
     def empty(self) -> bool:
         return not self._unsent
 
     def add(self, message: Outgoing, now: float) -> None:
-        parcel = _Parcel(message, now, now + message.hold)
+        parcel, address = _Parcel(message, now, now + message.hold), _Address.of(message)
         if message.key and (old := self._by_key.get(message.key)):
-            if old is not self._chats[old.message.chat_id].under_way:
+            if old is not self._lines[_Address.of(old.message)].under_way:
                 _succeed(old, parcel)
             self.withdraw([old.message.id], now)
         self._unsent[message.id] = parcel
         if message.key:
             self._by_key[message.key] = parcel
-        self._chats.setdefault(message.chat_id, _Chat()).parcels.append(parcel)
+        self._lines.setdefault(address, _Line()).parcels.append(parcel)
         if parcel.held_until > now:
-            heappush(self._alarms, (parcel.held_until, message.chat_id))
-        self._review(message.chat_id, now)
+            heappush(self._alarms, (parcel.held_until, address))
+        self._review(address, now)
 
     def withdraw(self, ids: Iterable[int], now: float) -> None:
         for message_id in ids:
             if parcel := self._unsent.pop(message_id, None):
+                address = _Address.of(parcel.message)
                 self._by_key.pop(parcel.message.key or "", None)
-                self._chats[parcel.message.chat_id].parcels.remove(parcel)
-                self._review(parcel.message.chat_id, now)
+                self._lines[address].parcels.remove(parcel)
+                self._review(address, now)
 
     def take(self, now: float) -> Outgoing | None:
-        """Start the next call, if one may start. End it with `retry`, or `finish` and `release`."""
+        """Start the next call, if one may start.
+
+        End it with `retry`, with `set_aside`, or with `finish` and `release`.
+        """
         while self._alarms and self._alarms[0][0] <= now:
             self._review(heappop(self._alarms)[1], now)
         if self._next_start() > now:
             return None
-        chat = self._chats[self._turns.take()]
-        chat.under_way, chat.started = chat.released(now)[0], now
+        line = self._lines[address := self._turns.take()]
+        line.under_way, line.started = line.released(now)[0], now
         self._under_way += 1
-        self._pacer.note_start(now)
-        return chat.under_way.message
+        if not address.for_chores:
+            self._paced_under_way += 1
+            self._pacer.note_start(now)
+        return line.under_way.message
 
     def next_moment(self) -> float:
         """When `take` is next worth calling, unless a message is added or a call ends first."""
         return min(self._next_start(), self._alarms[0][0] if self._alarms else inf)
 
     def finish(self, message: Outgoing, now: float) -> None:
-        self._chats[message.chat_id].delays = None
+        self._lines[_Address.of(message)].delays = None
         self.withdraw([message.id], now)
         self._end_call(message, now, rest=0)
 
@@ -98,41 +128,53 @@ class Schedule:
         self._turns.finish(message.election_id)
 
     def retry(self, message: Outgoing, now: float, at_least: float) -> None:
-        """Keep the message, and let its chat alone wait."""
-        chat = self._chats[message.chat_id]
-        chat.delays = chat.delays or backoff()
-        self._end_call(message, now, rest=at_least or next(chat.delays))
+        """Keep the message, and let its line alone wait."""
+        line = self._lines[_Address.of(message)]
+        line.delays = line.delays or backoff()
+        self._end_call(message, now, rest=at_least or next(line.delays))
+        self.release(message)
+
+    def set_aside(self, message: Outgoing, now: float, seconds: float) -> None:
+        """Keep the message, and let the rest of its line go ahead of it."""
+        if parcel := self._unsent.get(message.id):
+            parcel.aside, parcel.held_until = True, now + seconds
+            heappush(self._alarms, (parcel.held_until, _Address.of(message)))
+        self._end_call(message, now, rest=0)
         self.release(message)
 
     def _end_call(self, message: Outgoing, now: float, rest: float) -> None:
-        chat = self._chats[message.chat_id]
-        chat.under_way = None
-        chat.free_at = max(now + rest, self._pacer.note_finish(message.chat_id, chat.started, now))
-        if chat.free_at > now:
-            heappush(self._alarms, (chat.free_at, message.chat_id))
+        line = self._lines[address := _Address.of(message)]
+        line.under_way, line.free_at = None, now + rest
         self._under_way -= 1
-        self._review(message.chat_id, now)
+        if not address.for_chores:
+            self._paced_under_way -= 1
+            paced_until = self._pacer.note_finish(message.chat_id, line.started, now)
+            line.free_at = max(line.free_at, paced_until)
+        if line.free_at > now:
+            heappush(self._alarms, (line.free_at, address))
+        self._review(address, now)
 
     def _next_start(self) -> float:
         if not self._turns or self._under_way >= _CALLS_AT_ONCE:
             return inf
-        return self._pacer.next_start(self._under_way)
+        return self._pacer.next_start(self._paced_under_way)
 
-    def _review(self, chat_id: int, now: float) -> None:
-        chat = self._chats.get(chat_id)
-        if chat is None or chat.under_way or chat.free_at > now:
+    def _review(self, address: _Address, now: float) -> None:
+        line = self._lines.get(address)
+        if line is None or line.under_way or line.free_at > now:
             return
-        if released := [parcel.message for parcel in chat.released(now)]:
-            self._turns.join(chat_id, released[0].election_id, min(map(Urgency.of, released)))
+        if released := [parcel.message for parcel in line.released(now)]:
+            self._turns.join(address, released[0].election_id, min(map(Urgency.of, released)))
         else:
-            self._turns.leave(chat_id)
-            if not chat.parcels:
-                del self._chats[chat_id]
+            self._turns.leave(address)
+            if not line.parcels:
+                del self._lines[address]
 
 
 def _succeed(old: _Parcel, new: _Parcel) -> None:
     new.held_until = min(new.held_until, old.held_until)
-    never_told_to_rest = old.message.purpose is Purpose.REST and new.message.edits is None
+    is_new_text = new.message.edits is None and new.message.photo is None
+    never_told_to_rest = old.message.purpose is Purpose.REST and is_new_text
     if never_told_to_rest and new.added - old.added < _STILL_LOOKING_SECONDS:
         # They tapped a moment ago and still see that question, so the next can take its place.
         new.message = new.message.model_copy(update={"edits": old.message.edits})

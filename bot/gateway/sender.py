@@ -29,6 +29,7 @@ class Ack(NamedTuple):
     query_id: str
     note: str | None = None
     url: str | None = None
+    election_id: int | None = None
 
 
 Report = Callable[[Outgoing, int | TelegramError], None]

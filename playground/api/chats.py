@@ -2,8 +2,11 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
+from hashlib import sha256
 from itertools import count
 from typing import Any, NamedTuple
+
+from telegram.constants import ChatID
 
 from playground.api.errors import bad_request, forbidden
 from playground.api.markup import Entity
@@ -24,7 +27,10 @@ class User:
         return {"id": self.id, "is_bot": bool(own), "first_name": self.name, **own, **spoken}
 
 
-ANONYMOUS_ADMIN = User(1087968824, "Group", bot_username="GroupAnonymousBot")
+# Placeholders, which stand as the sender of a message that a chat sends.
+ANONYMOUS_ADMIN = User(int(ChatID.ANONYMOUS_ADMIN), "Group", bot_username="GroupAnonymousBot")
+CHANNEL_SENDER = User(int(ChatID.FAKE_CHANNEL), "Channel", bot_username="Channel_Bot")
+CHANNEL_FORWARDER = User(int(ChatID.SERVICE_CHAT), "Telegram")
 
 
 class Button(NamedTuple):
@@ -36,6 +42,23 @@ class File(NamedTuple):
     kind: str
     name: str
     content: bytes
+
+    def as_json(self, file_id: str) -> Json | list[Json]:
+        """A file has a new id in each message, and one unique id. A photo comes in two sizes."""
+        unique_id = sha256(self.content).hexdigest()[:16]
+        whole = {"file_id": file_id, "file_unique_id": unique_id}
+        if self.kind != "photo":
+            return whole | {"file_name": self.name}
+        small = {name: f"{value}-small" for name, value in whole.items()}
+        return [small | {"width": 90, "height": 60}, whole | {"width": 1_280, "height": 853}]
+
+
+class Channel(NamedTuple):
+    id: int
+    title: str
+
+    def as_json(self) -> Json:
+        return {"id": self.id, "type": "channel", "title": self.title}
 
 
 @dataclass(eq=False)
@@ -67,8 +90,6 @@ class PrivateChat(Chat):
             raise forbidden("bot was blocked by the user")
         if not self.started:
             raise forbidden("bot can't initiate conversation with a user")
-        if thread_id is not None:
-            raise bad_request("message thread not found")
 
 
 @dataclass(eq=False)
@@ -91,6 +112,15 @@ class Group(Chat):
         extra = {"username": self.username, "is_forum": bool(self.topics)}
         basic = {"id": self.id, "type": self.type, "title": self.title}
         return basic | {key: value for key, value in extra.items() if value}
+
+    def bot_hears(self, message: "Message", username: str | None) -> bool:
+        """Privacy mode, which every bot has unless it is an admin."""
+        if self.bot_status in ("left", "kicked", "administrator"):
+            return self.bot_status == "administrator"
+        if message.text.startswith("/"):
+            addressee = message.text.split()[0].partition("@")[2].lower()
+            return addressee == username if addressee else self.bot_spoke_last
+        return bool(message.reply_to and message.reply_to.sender.bot_username == username)
 
     def check_bot_is_in(self) -> None:
         if self.migrated_to:
@@ -127,6 +157,20 @@ class Message:
     previews_links: bool = True
     file: File | None = field(default=None, repr=False)
     edits: int = 0
+    quiet: bool = False
+    file_id: str = ""
+    album: str | None = None
+    channel: Channel | None = None
+    """The channel in whose name it was sent."""
+
+    @property
+    def photo_id(self) -> str | None:
+        return self.file_id if self.file and self.file.kind == "photo" else None
+
+    @property
+    def thread_start(self) -> "Message":
+        """Where its chain of replies begins: for a comment, the channel's post."""
+        return self.reply_to.thread_start if self.reply_to else self
 
     @property
     def buttons(self) -> list[Button]:
@@ -139,13 +183,16 @@ class Message:
         entities = [entity.as_json(self.text) for entity in self.entities]
         rows = [[button._asdict() for button in row] for row in self.keyboard]
         # Any reply in a supergroup has a thread id, even where there are no topics.
-        replied = self.reply_to if isinstance(self.chat, Group) else None
+        replied = self.reply_to and isinstance(self.chat, Group) and self.thread_start
+        sender_chat = self.chat if self.sender is ANONYMOUS_ADMIN else self.channel
         fields = {
             "message_id": self.id,
             "date": self.date,
             "chat": self.chat.as_json(),
             "from": self.sender.as_json(),
-            "sender_chat": self.sender is ANONYMOUS_ADMIN and self.chat.as_json(),
+            "sender_chat": sender_chat and sender_chat.as_json(),
+            "is_automatic_forward": self.sender is CHANNEL_FORWARDER,
+            "media_group_id": self.album,
             "message_thread_id": self.thread_id or (replied and replied.id),
             "is_topic_message": self.thread_id is not None,
             "reply_to_message": not nested and self.reply_to and self.reply_to.as_json(nested=True),
@@ -153,6 +200,8 @@ class Message:
             "caption_entities" if self.file else "entities": entities,
             "reply_markup": rows and {"inline_keyboard": rows},
         }
+        if self.file:
+            fields[self.file.kind] = self.file.as_json(self.file_id)
         return {key: value for key, value in fields.items() if value}
 
 

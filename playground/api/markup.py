@@ -37,12 +37,14 @@ class Entity:
     end: int
     unix: int | None = None
     style: str | None = None
+    url: str | None = None
 
     def as_json(self, text: str) -> dict[str, Any]:
         """On the wire, offsets count UTF-16 units."""
         offset, end = (len(text[:at].encode("utf-16-le")) // 2 for at in (self.start, self.end))
         time = {"unix_time": self.unix, "date_time_format": self.style} if self.unix else {}
-        return {"type": self.type, "offset": offset, "length": end - offset, **time}
+        link = {"url": self.url} if self.url else {}
+        return {"type": self.type, "offset": offset, "length": end - offset, **time, **link}
 
 
 def parse_html(source: str) -> tuple[str, list[Entity]]:
@@ -51,7 +53,7 @@ def parse_html(source: str) -> tuple[str, list[Entity]]:
     for piece in _PIECE.finditer(source):
         closing, tag, attributes, ended = piece.groups()
         if tag is None:
-            text += _CHARACTER.sub(lambda match: unescape(match[0]), piece[0])
+            text += _unescape(piece[0])
         elif not closing:
             if tag not in _TYPES or not ended:
                 raise _unparsable(f'Unsupported start tag "{tag}"', source, piece)
@@ -61,7 +63,8 @@ def parse_html(source: str) -> tuple[str, list[Entity]]:
         else:
             _, start, given = opened.pop()
             unix = int(given["unix"]) if "unix" in given else None
-            entities.append(Entity(_TYPES[tag], start, len(text), unix, given.get("format")))
+            url = _unescape(given["href"]) if "href" in given else None
+            entities.append(Entity(_TYPES[tag], start, len(text), unix, given.get("format"), url))
     if opened:
         cause = f'Can\'t find end tag corresponding to start tag "{opened[-1][0]}"'
         raise bad_request(f"can't parse entities: {cause}")
@@ -69,14 +72,18 @@ def parse_html(source: str) -> tuple[str, list[Entity]]:
 
 
 def with_detected(text: str, entities: list[Entity]) -> list[Entity]:
-    """Add the commands, mentions and links that Telegram finds by itself anywhere but in code."""
-    code = [entity for entity in entities if entity.type in ("code", "pre")]
+    """Add the commands, mentions and links that Telegram finds by itself outside code and links."""
+    taken = [entity for entity in entities if entity.type in ("code", "pre", "text_link")]
     found = [
         Entity(str(match.lastgroup), *match.span())
         for match in _DETECTED.finditer(text)
-        if not any(span.start <= match.start() < span.end for span in code)
+        if not any(span.start <= match.start() < span.end for span in taken)
     ]
     return sorted([*reversed(entities), *found], key=lambda entity: (entity.start, -entity.end))
+
+
+def _unescape(source: str) -> str:
+    return _CHARACTER.sub(lambda match: unescape(match[0]), source)
 
 
 def _unparsable(cause: str, source: str, piece: re.Match[str]) -> ApiError:

@@ -4,17 +4,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from playground.api.chats import Button, Chat, File, Group, Json, Message, member_json
+from telegram.constants import BotCommandLimit, BotDescriptionLimit, CallbackQueryLimit
+
+from playground.api.chats import Chat, File, Group, Json, Message, member_json
+from playground.api.content import Content, check_length, read_caption, read_keyboard, read_text
 from playground.api.errors import bad_request
-from playground.api.markup import Entity, parse_html, with_detected
 from playground.api.telegram import Answer, Telegram
 
-_TEXT_LENGTH = 4_096
-_TEXT_BYTES = 32_768
-_CAPTION_LENGTH = 1_024
-_ENTITIES = 100
-_CALLBACK_BYTES = 64
-_ANSWER_LENGTH = 200
+_DELETABLE_SECONDS = 48 * 3_600
 _TAP_SECONDS = 15
 
 
@@ -56,25 +53,34 @@ class Methods:
 
     def set_my_commands(self, commands: list[Json], scope: Json, language_code: str = "") -> bool:
         for command in commands:
-            _check_length(command["description"], 256, "command description is too long")
+            check_length(
+                command["description"],
+                BotCommandLimit.MAX_DESCRIPTION,
+                "command description is too long",
+            )
         self._telegram.profile["commands", scope["type"], language_code] = commands
         return True
 
     def set_my_description(self, description: str, language_code: str = "") -> bool:
-        _check_length(description, 512, "BOT_DESC_INVALID")
+        check_length(description, BotDescriptionLimit.MAX_DESCRIPTION_LENGTH, "BOT_DESC_INVALID")
         self._telegram.profile["description", language_code] = description
         return True
 
     def set_my_short_description(self, short_description: str, language_code: str = "") -> bool:
-        _check_length(short_description, 120, "BOT_SHARETEXT_INVALID")
+        most = BotDescriptionLimit.MAX_SHORT_DESCRIPTION_LENGTH
+        check_length(short_description, most, "BOT_SHARETEXT_INVALID")
         self._telegram.profile["short_description", language_code] = short_description
         return True
 
     def send_message(self, chat_id: int, text: str, parse_mode: str = "", **options: Any) -> Json:
-        return self._send(chat_id, _read_text(text, parse_mode), None, **options)
+        return self._send(chat_id, read_text(text, parse_mode), None, **options)
 
-    def send_photo(self, chat_id: int, photo: File, **options: Any) -> Json:
-        if not photo.content.startswith((b"\x89PNG", b"\xff\xd8")):
+    def send_photo(self, chat_id: int, photo: File | str, **options: Any) -> Json:
+        if isinstance(photo, str):
+            if photo not in self._telegram.files:
+                raise bad_request("wrong file identifier/HTTP URL specified")
+            photo = self._telegram.files[photo]
+        elif not photo.content.startswith((b"\x89PNG", b"\xff\xd8")):
             raise bad_request("IMAGE_PROCESS_FAILED")
         return self._send_file(chat_id, photo, **options)
 
@@ -91,12 +97,14 @@ class Methods:
         link_preview_options: Json | None = None,
     ) -> Json:
         chat = self._chat(chat_id)
-        content = (*_read_text(text, parse_mode), _read_keyboard(reply_markup))
+        content = (*read_text(text, parse_mode), read_keyboard(reply_markup))
         chat.check_bot_may_write(None)
         if (message := chat.messages.get(message_id)) is None:
             raise bad_request("message to edit not found")
         if message.sender is not self._telegram.bot or message.asks_for_reply:
             raise bad_request("message can't be edited")
+        if message.file:
+            raise bad_request("there is no text in the message to edit")
         if content == (message.text, message.entities, message.keyboard):
             raise bad_request(
                 "message is not modified: specified new message content and reply markup are "
@@ -108,8 +116,20 @@ class Methods:
         self._telegram.announce(message)
         return message.as_json()
 
+    def delete_message(self, chat_id: int, message_id: int) -> bool:
+        chat = self._group(chat_id) if chat_id < 0 else self._chat(chat_id)
+        if (message := chat.messages.get(message_id)) is None:
+            raise bad_request("message to delete not found")
+        may_delete_any = not isinstance(chat, Group) or chat.bot_status == "administrator"
+        if not (may_delete_any or message.sender is self._telegram.bot):
+            raise bad_request("message can't be deleted")
+        if self._telegram.now() - message.date > _DELETABLE_SECONDS:
+            raise bad_request("message can't be deleted for everyone")
+        self._telegram.delete(message)
+        return True
+
     def answer_callback_query(self, callback_query_id: str, text: str = "", url: str = "") -> bool:
-        _check_length(text, _ANSWER_LENGTH, "MESSAGE_TOO_LONG")
+        check_length(text, CallbackQueryLimit.ANSWER_CALLBACK_QUERY_TEXT_LENGTH, "MESSAGE_TOO_LONG")
         if url and not url.startswith(f"https://t.me/{self._telegram.bot.bot_username}?start="):
             raise bad_request("URL_INVALID")
         with suppress(KeyError):
@@ -136,6 +156,10 @@ class Methods:
             raise bad_request("PARTICIPANT_ID_INVALID")
         return member_json(self._telegram.users[user_id], group.statuses.get(user_id, "left"))
 
+    def get_chat_member_count(self, chat_id: int) -> int:
+        statuses = self._group(chat_id).statuses.values()
+        return 1 + sum(status not in ("left", "kicked") for status in statuses)  # With the bot.
+
     def get_chat_administrators(self, chat_id: int) -> list[Json]:
         return [
             member_json(self._telegram.users[user_id], status)
@@ -146,30 +170,32 @@ class Methods:
     def _send_file(
         self, chat_id: int, file: File, caption: str = "", parse_mode: str = "", **options: Any
     ) -> Json:
-        content = _read_markup(caption, parse_mode)
-        _check_length(content[0], _CAPTION_LENGTH, "message caption is too long")
-        return self._send(chat_id, content, file, **options)
+        return self._send(chat_id, read_caption(caption, parse_mode), file, **options)
 
     def _send(
         self,
         chat_id: int,
-        content: tuple[str, list[Entity]],
+        content: Content,
         file: File | None,
         *,
         message_thread_id: int | None = None,
         reply_markup: Json | None = None,
         reply_parameters: Json | None = None,
         link_preview_options: Json | None = None,
+        disable_notification: bool = False,
         **_: Any,
     ) -> Json:
         chat = self._chat(chat_id)
+        if not (isinstance(chat, Group) and chat.topics):
+            message_thread_id = None  # Outside a forum, only a reply gets into a thread.
         chat.check_bot_may_write(message_thread_id)
-        message = Message(chat, self._telegram.bot, *content, _read_keyboard(reply_markup))
+        message = Message(chat, self._telegram.bot, *content, read_keyboard(reply_markup))
         if reply_parameters:
             message.reply_to = chat.messages.get(reply_parameters["message_id"])
             if not (message.reply_to or reply_parameters.get("allow_sending_without_reply")):
                 raise bad_request("message to be replied not found")
         message.thread_id, message.file = message_thread_id, file
+        message.quiet = disable_notification
         message.asks_for_reply = bool((reply_markup or {}).get("force_reply"))
         message.previews_links = not (file or (link_preview_options or {}).get("is_disabled"))
         if isinstance(chat, Group):
@@ -191,31 +217,3 @@ class Methods:
         if not (group := self._group(chat_id)).bot_may_pin:
             raise bad_request("not enough rights to manage pinned messages in the chat")
         return group
-
-
-def _read_markup(source: str, parse_mode: str) -> tuple[str, list[Entity]]:
-    return parse_html(source) if parse_mode == "HTML" else (source, with_detected(source, []))
-
-
-def _read_text(source: str, parse_mode: str) -> tuple[str, list[Entity]]:
-    text, entities = _read_markup(source, parse_mode)
-    if not text.strip():
-        raise bad_request("message text is empty")
-    if len(text) > _TEXT_LENGTH or len(source.encode()) > _TEXT_BYTES:
-        raise bad_request("message is too long")
-    return text, entities[:_ENTITIES]
-
-
-def _read_keyboard(markup: Json | None) -> list[list[Button]]:
-    keyboard = [
-        [Button(button["text"], button.get("callback_data", "")) for button in row]
-        for row in (markup or {}).get("inline_keyboard", [])
-    ]
-    if any(not 0 < len(data.encode()) <= _CALLBACK_BYTES for row in keyboard for _, data in row):
-        raise bad_request("BUTTON_DATA_INVALID")
-    return keyboard
-
-
-def _check_length(text: str, most: int, complaint: str) -> None:
-    if len(text) > most:
-        raise bad_request(complaint)

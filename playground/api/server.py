@@ -22,6 +22,7 @@ _TEXT_FIELDS = {
     "description",
     "language_code",
     "parse_mode",
+    "photo",
     "secret_token",
     "short_description",
     "text",

@@ -6,8 +6,19 @@ from collections.abc import Callable
 from itertools import count
 from typing import NamedTuple, TypeVar
 
-from playground.api.chats import Chat, Group, Json, Message, PrivateChat, User
+from playground.api.chats import (
+    CHANNEL_FORWARDER,
+    Channel,
+    Chat,
+    File,
+    Group,
+    Json,
+    Message,
+    PrivateChat,
+    User,
+)
 from playground.api.faults import Fault, FloodLimits
+from playground.api.markup import with_detected
 from playground.api.updates import Updates
 
 T = TypeVar("T")
@@ -40,6 +51,7 @@ class Telegram:
         self.bot = User(4_200_000_001, "Triadbot", bot_username="triad_bot")
         self.users: dict[int, User] = {}
         self.chats: dict[int, Chat] = {}
+        self.files: dict[str, File] = {}
         self.updates = Updates(now)
         self.open_taps: dict[str, tuple[float, asyncio.Future[Answer]]] = {}
         self.profile: dict[tuple[str, ...], object] = {}
@@ -64,8 +76,35 @@ class Telegram:
         self.chats[group.id] = group
         return group
 
+    def add_channel(self, title: str) -> Channel:
+        return Channel(next(self._group_ids), title)
+
+    def post_from_channel(self, channel: Channel, group: Group, text: str) -> Message:
+        """A post, as it is forwarded to the discussion group. Its comments are replies to it."""
+        forward = Message(group, CHANNEL_FORWARDER, text, with_detected(text, []), channel=channel)
+        self.tell_bot("message", self.post(forward))
+        return forward
+
+    def tell_bot(self, kind: str, message: Message, extra: Json | None = None) -> None:
+        """Make an update of someone's message, unless privacy mode keeps it from the bot."""
+        chat = message.chat
+        if not isinstance(chat, Group) or chat.bot_hears(message, self.bot.bot_username):
+            self.updates.add(kind, message.as_json() | (extra or {}))
+
+    def lose_photo(self, file_id: str) -> None:
+        """Refuse this photo from now on, by any of its ids."""
+        lost = self.files[file_id]
+        self.files = {other: file for other, file in self.files.items() if file is not lost}
+
+    def delete(self, message: Message) -> None:
+        del message.chat.messages[message.id]
+        self._changed.set()
+
     def post(self, message: Message) -> Message:
         message.id, message.date = next(message.chat.message_ids), int(self.now())
+        if message.file:
+            message.file_id = f"file{message.chat.id}_{message.id}"
+            self.files[message.file_id] = message.file
         message.chat.messages[message.id] = message
         self.announce(message)
         return message
