@@ -1,12 +1,13 @@
 """Waking the worker when something falls due.
 
-The database holds every due time, so one APScheduler job is set for the earliest. Another runs
-each minute, for housekeeping.
+The database holds every due time, so one alarm is set for the earliest. It runs on the event loop's
+steady clock, which no change to the system's can move. Housekeeping goes by the calendar, and is an
+APScheduler job.
 """
 
 import asyncio
 from collections.abc import Callable
-from datetime import UTC, datetime, timedelta
+from datetime import UTC
 from functools import partial
 from math import inf
 from typing import NoReturn
@@ -42,6 +43,7 @@ class Timers:
         self._due = inf
         self._next_sweep = -inf
         self._rung = asyncio.Event()
+        self._alarm: asyncio.TimerHandle | None = None
         # By default a job that is a second late is dropped.
         self._scheduler = AsyncIOScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None})
 
@@ -59,12 +61,12 @@ class Timers:
     def expect(self, due: float) -> None:
         if due < self._due and self._scheduler.running:
             self._due = due
-            # Bot time never outruns the calendar, so this may be early but is never late.
+            # Bot time never outruns the steady clock, so this may be early but is never late.
             wait = max(due - self._time.now(), _RECHECK_SECONDS if self._time.outages else 0)
-            when = datetime.now(UTC) + timedelta(seconds=min(wait, _HEARTBEAT_SECONDS))
-            self._scheduler.add_job(
-                self._ring, "date", run_date=when, id="due", replace_existing=True
-            )
+            if self._alarm:
+                self._alarm.cancel()
+            loop = asyncio.get_running_loop()
+            self._alarm = loop.call_later(min(wait, _HEARTBEAT_SECONDS), self._rung.set)
 
     async def wake(self) -> None:
         if self._due <= self._time.now():
