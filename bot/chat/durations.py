@@ -33,7 +33,7 @@ _HOURS_AND_MINUTES = re.compile(r"\d hour [0-5]\d")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 _HOUR_OR_YEAR = ("1", "год")  # In Ukrainian and in Russian.
 
-_LAST_UNIT = re.compile(r"(?<![^\W\d_])([^\W\d_]+),?$")
+_LAST_UNIT = re.compile(r"(?<![^\W\d_])([^\W\d_]+)(?P<comma>,(?: ?and)?)?$")
 _NEXT_PART = re.compile(
     rf" +(?:(?P<link>[^\W\d_]+) +)?{_NUMBER} *(?P<unit>[^\W\d_]+)(?:\d+[^\W\d_]+)*,?(?!\S)"
 )
@@ -73,7 +73,7 @@ def split_continuation(time: str, text: str) -> tuple[str, str]:
     """
     while (last := _LAST_UNIT.search(time)) and (more := _NEXT_PART.match(text)):
         is_title = more["unit"].istitle() and last[1].islower()
-        is_linked = time.endswith(",") or _meaning(more["link"] or "") == "and"
+        is_linked = last["comma"] or _meaning(more["link"] or "") == "and"
         if (is_title or more["link"]) and not is_linked:
             break
         if not 0 < _UNITS.get(_meaning(more["unit"]), 0) < _UNITS.get(_meaning(last[1]), 0):

@@ -9,7 +9,7 @@ import regex
 
 from bot.chat.styles import Character, characters, joined, marked
 from bot.chat.triggers import find_triggers
-from triadic.proposals import END_SPOILER, END_STRIKE, SPOILER, STRIKE, unmarked
+from triadic.proposals import END_SPOILER, END_STRIKE, MARKS, SPOILER, STRIKE, unmarked
 
 # Telegram ignores a message's entities after the 100th, and a page shows nine texts and authors.
 _MOST_PIECES = 3
@@ -21,6 +21,7 @@ _SPELT_STRIKES = str.maketrans({STRIKE: "~~", END_STRIKE: "~~"})
 _WORD_JOINER, _LONG_STROKE, _ONE_DOT_LEADER = "\u2060", "\u0336", "\u2024"
 _LEFT_TO_RIGHT_MARK = "\u200e"
 _COVERED = "▒▒▒"
+_NEEDS_CARE = regex.compile(f"[@/{MARKS}]")
 _LIKE_A_LINK = regex.compile(r"[^.]\.\p{L}|\d\.\d+\.\d")
 _SOON_SECONDS = 3_600
 
@@ -37,6 +38,8 @@ def escape(text: object) -> Html:
 
 def inert(text: str) -> Html:
     """A member's text with its styles and links, in which nothing is a mention or a command."""
+    if not _NEEDS_CARE.search(text):
+        return escape(text)
     shown = _with_few_styles(characters(text))
     pieces = find_triggers(joined(shown))
     parts, done, few = [], 0, len(pieces) <= _MOST_PIECES

@@ -21,6 +21,7 @@ from bot.chat.options import (
     Options,
     Pairs,
     end_of_question,
+    refuse_options_inside,
     split_leading,
     split_trailing,
     validate,
@@ -56,6 +57,7 @@ def read_opening(text: str, *, unix: float, zone: str | None, languages: Sequenc
     spoken = re.findall(r"(?i)\blang ?[=:] ?([a-z]{2})", text)[:1]
     reader = _Reader(unix, [*spoken, *languages])
     question, proposals = reader.read(text)
+    refuse_options_inside(unmarked(question))
     options, vote_ends = _settle(values_of(reader.pairs), unix, zone, reader.languages)
     headline, _, below = (question, "", "") if proposals else question.partition("\n")
     return Opening(question, options, proposals, line_items(below), headline.strip(), vote_ends)
@@ -90,19 +92,25 @@ class _Reader:
 
     def _without_trailing(self, heading: str) -> str:
         lines, kept = heading.splitlines(), []
-        asked = max((at for at, line in enumerate(lines) if end_of_question(line)), default=0)
+        asked = next((at for at, line in enumerate(lines) if end_of_question(line)), 0)
         for at, line in enumerate(lines):
-            if at and line.strip() and self._take_line(line):
-                continue
-            if at >= asked or end_of_question(line):
-                line = _slice(line, 0, len(self._take_trailing(unmarked(line))))
-            kept.append(line)
+            if is_blank(line) or (at < asked and not self._has_option(unmarked(line))):
+                kept.append(line)
+            elif not (at and self._take_line(line)):
+                kept.append(_slice(line, 0, len(self._take_trailing(unmarked(line)))))
         return "\n".join(kept).strip()
+
+    def _has_option(self, line: str) -> bool:
+        if not (option := _OPTION.search(line)):
+            return False
+        return self._fits(option[1].lower(), line[option.end() :].partition(" ")[0])
 
     def _take_line(self, line: str) -> bool:
         """Take the options from a line that has nothing else."""
         if is_blank(line):
             return True
+        if end_of_question(line):
+            return False
         rest, pairs = self._split("? " + unmarked(line).strip())
         if rest == "?":
             self.pairs += pairs

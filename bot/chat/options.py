@@ -97,10 +97,14 @@ def split_leading(text: str, fits: Fits | None = None) -> tuple[Pairs, str]:
 def split_trailing(text: str) -> tuple[str, Pairs]:
     """The question, and the options after it."""
     question, pairs = _split_trailing(text)
+    refuse_options_inside(question)
+    return question, pairs
+
+
+def refuse_options_inside(question: str) -> None:
     for match in _AFTER_QUESTION_MARK.finditer(question):
         if match[1].lower() in Options.model_fields:
             raise RefusedError(texts.OPTION_MISPLACED, name=code(match[1]))
-    return question, pairs
 
 
 def end_of_question(text: str) -> int:

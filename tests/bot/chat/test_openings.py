@@ -49,6 +49,7 @@ def given(opening):
         ("collect=1 hora y 30 minutos ¿Qué?", "¿Qué?", {"collect": 5_400}),
         ("tz=New York Lunch?", "Lunch?", {"tz": "America/New_York"}),
         ("||Who dies? vote=1h||", "||Who dies?||", {"vote": HOUR}),
+        ("Rate vote=1h\nexample.com/a", "Rate\nexample.com/a", {"vote": HOUR}),
         ("Lunch?\n\nBe quick vote=1h", "Lunch?\n\nBe quick", {"vote": HOUR}),
     ],
 )
@@ -72,6 +73,8 @@ def test_a_request_is_read_as_meant(text, question, options):
         "Lunch? Rule: no pizza",
         "Lunch?\nNames: Ann, Bob",
         "Is vote:1h enough?",
+        "Is vote=yes\nright?",
+        "Given\nspeed=5\nhow far?",
     ],
 )
 def test_a_question_that_only_mentions_a_time_keeps_its_text(text):
@@ -141,6 +144,7 @@ def test_a_vote_that_ends_at_a_moment_shares_the_time_with_collecting(options, c
         ("Lunch? until Friday tz=Atlantis", "time zone atlantis"),
         ("Lunch?\n- a\n- b\ncolect=1h", "Did you mean collect?"),
         ("Lunch? vote=5m Pizza or sushi?", "inside your question"),
+        ("Lunch?\nvote=5m Pizza or sushi?", "inside your question"),
         ("vote=1h 5 minutes or 6?", "inside your question"),
     ],
 )

@@ -33,6 +33,7 @@ REQUESTS = [
     ("vote=1h", "", {"vote": 3_600}),
     ("collect=1 hour 30 minutes Lunch?", "Lunch?", {"collect": 5_400}),
     ("vote=1 day, 2 Hours and 5 min Lunch?", "Lunch?", {"vote": 93_900}),
+    ("vote=1h, and 5 minutes Lunch?", "Lunch?", {"vote": 3_900}),
     ("vote=1d 1h30m Lunch?", "Lunch?", {"vote": 91_800}),
     ("vote=1h 30m\nlunch?", "lunch?", {"vote": 5_400}),
     ("collect=1h 30m vote=2h", "", {"collect": 5_400, "vote": 7_200}),

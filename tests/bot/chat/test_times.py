@@ -14,7 +14,8 @@ LENGTHS = {
     30: "half an hour|in 30 minutes|a half-hour|media hora|полчаса|пол часа|півгодини|meia hora"
     "|eine halbe Stunde|une demi-heure|yarım saat|setengah jam|نیم ساعت|۳۰ دقیقه|30 хв|30 dk",  # noqa: RUF001
     60: "an hour|час|на час|через годину|sejam|bir saat|une heure|یک ساعت|uma hora",
-    90: "an hour and a half|one and a half hours|1h30|1 hora y 30 minutos|hora y media|una hora y media"
+    90: "an hour and a half|one and a half hours|1h30|1 hora y 30 minutos|hora y media"
+    "|una hora y media"
     "|полтора часа|півтори години|uma hora e meia|anderthalb Stunden|une heure et demie"
     "|bir buçuk saat|satu setengah jam|یک ساعت و نیم|۱٫۵ ساعت|1 год 30 хв|1 Std. 30 Min.",  # noqa: RUF001
     2_880: "two days|2 días|двое суток|2 доби|dois dias|in zwei Tagen|2 jours|2 gün|2 hari|دو روز",
