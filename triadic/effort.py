@@ -1,7 +1,7 @@
 """How much an election asks of its members."""
 
 from enum import StrEnum
-from math import ceil, comb, log
+from math import ceil, comb, factorial, log, log2
 
 MAX_BALLS_EACH = 500
 MAX_URN = 20_000
@@ -22,6 +22,11 @@ class Effort(StrEnum):
         """The most questions for one member, unless they choose to keep going."""
         return {Effort.QUICK: 12, Effort.NORMAL: 25, Effort.THOROUGH: 60}[self]
 
+    @property
+    def sitting(self) -> int:
+        """Under `triadic-final`, how long a sitting may grow with questions not yet needed."""
+        return {Effort.QUICK: 5, Effort.NORMAL: 8, Effort.THOROUGH: 16}[self]
+
 
 def balls_each(members: int, proposals: int, effort: Effort, wanted: int | None = None) -> int:
     """Choose the paper's k. Small groups need more balls, or chance outweighs their answers."""
@@ -37,3 +42,11 @@ def expected_questions(proposals: int, balls: int, cap: int) -> int:
         return 0
     pairs_without_own = comb(proposals - 1, 2)
     return min(round(balls**0.7 * log(proposals)), pairs_without_own, cap)
+
+
+def expected_final_questions(proposals: int, effort: Effort) -> int:
+    """Estimate a voter's questions under `triadic-final`."""
+    if proposals < 3:
+        return max(0, proposals - 1)
+    to_sort_them_all = ceil(log2(factorial(min(proposals, 40))))
+    return min(to_sort_them_all, round(1.5 * effort.sitting))

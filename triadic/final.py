@@ -63,9 +63,13 @@ def strongest(key: bytes, in_hand: int, results: Collection[HeadToHead]) -> int 
 
 def elect_of_two(key: bytes, one: int, other: int, ballots: Sequence[Ballot]) -> int:
     (result,) = head_to_heads(one, [other], ballots)
+    return winner_of_two(key, one, result)
+
+
+def winner_of_two(key: bytes, one: int, result: HeadToHead) -> int:
     if result.won == result.lost:
-        return sorted([one, other])[lot(key, 2, "dead heat")]
-    return one if result.won > result.lost else other
+        return sorted([one, result.rival])[lot(key, 2, "dead heat")]
+    return one if result.won > result.lost else result.rival
 
 
 def head_to_heads(

@@ -1,0 +1,115 @@
+"""A vote driven as the bot drives it: only what `Changes` reports is kept over a restart."""
+
+from copy import deepcopy
+from dataclasses import replace
+from math import inf
+
+from tests.triadic.helpers import key
+from triadic.ballot import Ballot
+from triadic.contest import Contest, Ties
+from triadic.engine import Cue, Presence, Saved, Stage, Terms, VoterState
+from triadic.final import elect_of_two, hold_final
+from triadic.rule import elect
+from triadic.sittings.engine import FinalEngine
+from triadic.urn import Urn
+
+
+class Vote:
+    """Voter n holds entry n, for the first `entrants` entries. Others come by `join`."""
+
+    def __init__(
+        self, entries, *, entrants=None, balls=4, seed=0, ties=Ties.REPEAT, group=None, **terms
+    ):
+        self.contest = Contest(key(seed), tuple(entries), balls, ties)
+        self.terms = Terms(**terms)
+        entrants = len(entries) if entrants is None else entrants
+        self.stored = {voter: VoterState(voter, self.terms.cap) for voter in range(entrants)}
+        self.fills, self.cues, self.alarm = {}, [], None
+        self.group, self.stage, self.urn = group, Stage.OPEN, Urn(self.contest)
+        self.restart()
+        self.advance()
+
+    def restart(self):
+        urn = Urn(self.contest, list(self.urn.balls), self.urn.next_draw)
+        seats = {seat: fill.choice for seat, fill in self.fills.items()}
+        saved = Saved(urn, self.terms, deepcopy(self.stored), seats, self.stage, self.group)
+        self.engine = FinalEngine(saved)
+
+    def advance(self, steps=inf):
+        """Return the cues that a voter would see."""
+        self.caught_up = self.engine.advance(steps)
+        changes = self.engine.take_changes()
+        assert not changes.seats.keys() & self.fills.keys(), "A filled seat stays filled"
+        self.fills |= changes.seats
+        for voter, cue in changes.voters.items():
+            state = self.engine.voters[voter]
+            assert state.on_screen or cue not in (Cue.ASK, Cue.WHISPER)
+            self.stored[voter] = replace(state, answers=list(state.answers))
+        assert self.stored == self.engine.voters, "Every change is reported"
+        self.stage, self.urn = self.engine.stage, self.engine.urn
+        self.alarm = changes.alarm or self.alarm
+        seen = {voter: cue for voter, cue in changes.voters.items() if cue is not Cue.NOTHING}
+        self.cues += seen.items()
+        return seen
+
+    def send(self, event, *arguments, steps=inf):
+        if event == "ring":
+            self.alarm = None
+        getattr(self.engine, event)(*arguments)
+        return self.advance(steps)
+
+    def sit(self, voter, taste):
+        """Answer until told that they are done. `taste` sorts a pair, the better first."""
+        while self.stage is not Stage.OVER and (pair := self.stored[voter].on_screen):
+            self.send("answer", voter, taste(voter, pair))
+
+    def asked(self):
+        return [
+            voter
+            for voter, state in self.stored.items()
+            if state.on_screen and state.presence not in (Presence.AWAY, Presence.GONE)
+        ]
+
+    def run(self, taste, silent=()):
+        """Let time pass until nothing more happens before the deadline."""
+        while self.stage is not Stage.OVER:
+            offered = [
+                voter
+                for voter, state in self.stored.items()
+                if state.offered_more and state.presence is Presence.RESTING
+            ]
+            if asked := self.asked():
+                if asked[0] in silent:
+                    self.send("time_out", asked[0])
+                else:
+                    self.sit(asked[0], taste)
+            elif offered:
+                self.send("allow_more", offered[0])
+            elif self.alarm:
+                self.send("ring")
+            else:
+                return
+
+    def ballots(self):
+        return [
+            Ballot(
+                None if state.entry is None else self.contest.entries[state.entry], state.answers
+            )
+            for state in self.stored.values()
+        ]
+
+    def plain_winner(self):
+        """By the definition, from what was stored."""
+        proposals, ballots = sorted(set(self.contest.entries)), self.ballots()
+        if len(proposals) == 2:
+            heard = any(ballot.answers or ballot.own is not None for ballot in ballots)
+            return elect_of_two(self.contest.key, *proposals, ballots) if heard else None
+        if not any(ballot.answers for ballot in ballots):
+            return None
+        seats = {seat: fill.choice for seat, fill in self.fills.items()}
+        urn_winner = elect(self.contest, seats.get).winner
+        return hold_final(self.contest.key, urn_winner, proposals, ballots).winner
+
+
+def by_rankings(rankings):
+    return lambda voter, pair: min(pair.low, pair.high, key=rankings[voter].index)

@@ -1,0 +1,64 @@
+"""The urn and its look-ahead, moved on a little at a time."""
+
+from triadic.lookahead import LookAhead
+from triadic.rule import elect
+from triadic.standins import Fill
+from triadic.triad import Seat, UndecidedError
+from triadic.urn import Urn
+
+_DRAWS_A_STEP = 25
+
+
+class Drawing:
+    def __init__(self, urn: Urn, seats: dict[Seat, int]) -> None:
+        self.urn = urn
+        self.seats = seats
+        self.waiting_for: list[Seat] = []
+        """The empty seats of the triad at which the urn has stopped."""
+        self._has_urn = urn.contest.uses_urn
+        if self._has_urn and not urn.shares:
+            # Ties emptied it, so its balls no longer say who won.
+            urn.winner = elect(urn.contest, seats.get).winner
+        self._ahead = LookAhead(urn, seats.get)
+        self._just_filled: list[Seat] = []
+        self._unsaved: dict[Seat, Fill] = {}
+
+    @property
+    def done(self) -> bool:
+        return not self._has_urn or self.urn.winner is not None
+
+    def needs(self, seat: Seat) -> bool:
+        return not self.done and seat in self._ahead.needed and seat not in self.seats
+
+    def fill(self, seat: Seat, fill: Fill) -> None:
+        self.seats[seat] = fill.choice
+        self._unsaved[seat] = fill
+        self._just_filled.append(seat)
+        if seat in self.waiting_for:
+            self.waiting_for = []
+
+    def draw(self) -> bool:
+        """Make a few draws. False if the urn is done or must wait."""
+        if self.done or self.waiting_for:
+            return False
+        try:
+            for _ in range(_DRAWS_A_STEP):
+                if self.urn.winner is None:
+                    self.urn.step(self.seats.get)
+        except UndecidedError as undecided:
+            self.waiting_for = undecided.seats
+        return True
+
+    def look_ahead(self) -> list[Seat] | None:
+        """Look a little further, and return the seats whose need may have changed, if it could."""
+        if self._ahead.size != len(self.urn.balls):
+            abandoned, self._ahead = self._ahead, LookAhead(self.urn, self.seats.get)
+            return list(abandoned.needed)
+        if self._ahead.caught_up and not self._just_filled:
+            return None
+        filled, self._just_filled = self._just_filled, []
+        return self._ahead.update(filled, _DRAWS_A_STEP)
+
+    def take_fills(self) -> dict[Seat, Fill]:
+        fills, self._unsaved = self._unsaved, {}
+        return fills

@@ -1,0 +1,64 @@
+"""What all the voters are known to prefer: by voter, by pair, and in total."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from triadic.ballot import Answer
+from triadic.sittings.known import Fact, Known
+from triadic.sittings.tally import Tally
+
+
+class Knowledge:
+    def __init__(self) -> None:
+        self.of: dict[int, Known] = {}
+        self.tally = Tally()
+        self.spent = Tally()
+        """Only those who have answered, and from whom no more answers will come."""
+        self.changes = 0
+        """Grows with each answer or undo, so that a summary can tell how stale it is."""
+        self._spent_voters: set[int] = set()
+        self._backers: defaultdict[int | None, list[int]] = defaultdict(list)
+        self._preferring: dict[tuple[int, int], list[int]] = {}
+
+    def backers(self, proposal: int) -> Sequence[int]:
+        return self._backers.get(proposal, ())
+
+    def once_preferring(self, better: int, worse: int) -> Sequence[int]:
+        """An undo leaves a voter in this list, so check each with `of`."""
+        return self._preferring.get((better, worse), ())
+
+    def add_voter(self, voter: int, own: int | None, answers: Sequence[Answer]) -> None:
+        known = self.of[voter] = Known(own, answers)
+        self._backers[own].append(voter)
+        self.tally.count_voter(known, answered=bool(answers))
+        self._index(voter, known.facts())
+
+    def learn(self, voter: int, answers: Sequence[Answer]) -> list[Fact]:
+        """Take in the last of their answers, and return what it adds."""
+        self.set_spent(voter, spent=False)
+        known = self.of[voter]
+        facts = known.learn(answers[-1])
+        if len(answers) == 1:
+            self.tally.count_first_answer(known.own)
+        self.tally.count_facts(facts)
+        self._index(voter, facts)
+        self.changes += 1
+        return facts
+
+    def unlearn(self, voter: int, answers: Sequence[Answer]) -> None:
+        """They have undone an answer, and these are left."""
+        self.set_spent(voter, spent=False)
+        self.tally.count_voter(self.of[voter], answered=True, weight=-1)
+        self.of[voter] = Known(self.of[voter].own, answers)
+        self.tally.count_voter(self.of[voter], answered=bool(answers))
+        self.changes += 1
+
+    def set_spent(self, voter: int, *, spent: bool) -> None:
+        if spent != (voter in self._spent_voters):
+            self._spent_voters ^= {voter}
+            self.spent.count_voter(self.of[voter], answered=True, weight=1 if spent else -1)
+
+    def _index(self, voter: int, facts: Iterable[Fact]) -> None:
+        for better, worse, level in facts:
+            if not level:
+                self._preferring.setdefault((better, worse), []).append(voter)

@@ -1,0 +1,103 @@
+"""What to ask a voter who is here.
+
+1. Their own seats that the urn needs; once the urn is done, their missing pairs of the final.
+2. Vacancies for which they were called back, or for which they are like-minded.
+3. Ahead: to put the leading proposals in order, until the sitting's budget is spent.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+
+from triadic.ballot import Pair
+from triadic.draws import lot
+from triadic.sittings.drawing import Drawing
+from triadic.sittings.known import Known
+from triadic.sittings.roll import Roll
+from triadic.sittings.seating import Seating
+from triadic.sittings.standing import Standing
+from triadic.sittings.vacancies import Vacancy
+
+
+class Questions:
+    def __init__(self, roll: Roll, drawing: Drawing, seating: Seating, standing: Standing) -> None:
+        self._roll = roll
+        self._drawing = drawing
+        self._seating = seating
+        self._standing = standing
+        self._proposals = sorted(set(drawing.urn.contest.entries))
+        self.errands: dict[int, list[Vacancy]] = {}
+        """The vacancies that wait for each expected voter."""
+
+    def next_for(self, voter: int) -> Pair | None:
+        if not self._roll.has_room(voter):
+            return None
+        return self.needed_of(voter) or self._ahead(voter) or self._any(voter)
+
+    def needed_of(self, voter: int) -> Pair | None:
+        return next(self._needed(voter), None)
+
+    def still_to_ask(self, voter: int) -> int:
+        """An estimate, which counts the question on screen."""
+        state = self._roll.states[voter]
+        if state.on_screen is None:
+            return 0
+        pairs = {state.on_screen, *islice(self._needed(voter), self._roll.terms.effort.cap)}
+        to_sort = _questions_to_sort(self._roll.knowledge.of[voter], self._standing.leaders)
+        ahead = min(to_sort, self._budget_left(voter))
+        return int(max(1, min(max(len(pairs), ahead), state.allowance - len(state.answers))))
+
+    def _needed(self, voter: int) -> Iterator[Pair]:
+        known, spare = self._roll.knowledge.of[voter], self._roll.has_room_to_spare(voter)
+        if self._drawing.done:
+            yield from self._of_final(known)
+            return
+        if spare:
+            yield from self._seating.questions_for(voter)
+        vacancies = self._seating.vacancies
+        for vacancy in self.errands.get(voter, ()):
+            if vacancy in vacancies.seats and not known.knows(vacancy.low, vacancy.high):
+                yield vacancy.pair
+        if spare and self._budget_left(voter) > 0:
+            yield from (vacancy.pair for vacancy in vacancies.suiting(voter))
+
+    def _of_final(self, known: Known) -> Iterator[Pair]:
+        return (duel.pair for duel in self._standing.undecided() if not known.knows(*duel))
+
+    def _ahead(self, voter: int) -> Pair | None:
+        if self._budget_left(voter) <= 0 or not self._roll.has_room_to_spare(voter):
+            return None
+        known = self._roll.knowledge.of[voter]
+        return _next_to_sort(known, self._standing.leaders) or next(self._of_final(known), None)
+
+    def _any(self, voter: int) -> Pair | None:
+        """Everyone gets one question, as only those who have answered count towards the end."""
+        if self._roll.is_heard(voter):
+            return None
+        urn, own = self._drawing.urn, self._roll.knowledge.of[voter].own
+        start = lot(urn.contest.key, len(urn.balls), "first question", voter % 2**64)
+        drawn = (urn.contest.entries[b] for b in urn.balls[start : start + 8] if b is not None)
+        one, other, *_ = dict.fromkeys(p for p in chain(drawn, self._proposals[:3]) if p != own)
+        return Pair.of(one, other)
+
+    def _budget_left(self, voter: int) -> int:
+        return self._roll.terms.effort.sitting - self._roll.answered_in_sitting(voter)
+
+
+def _next_to_sort(known: Known, proposals: Sequence[int]) -> Pair | None:
+    """The next comparison of a binary insertion sort that does not follow from what is known."""
+    order: list[int] = []
+    for proposal in proposals:
+        choices = [known.choice(proposal, placed) for placed in order]
+        unknown = [placed for placed in order if not known.knows(proposal, placed)]
+        if unknown:
+            return Pair.of(proposal, unknown[len(unknown) // 2])
+        if None not in choices:
+            order.insert(len(order) - choices.count(proposal), proposal)
+    return None
+
+
+def _questions_to_sort(known: Known, proposals: Sequence[int]) -> int:
+    return sum(
+        sum(not known.knows(proposal, other) for other in proposals[:place]).bit_length()
+        for place, proposal in enumerate(proposals)
+    )

@@ -1,0 +1,178 @@
+"""Fill the seats that the urn needs from what is known, and keep track of the rest.
+
+A seat takes what its member is known to prefer. Failing that it waits for their first sitting, and
+after that it takes a like-minded voter's known answer. Otherwise it is a vacancy, for which someone
+must be asked. A repeat vote goes to a member who has a first answer to repeat, and can be reached.
+"""
+
+from collections import OrderedDict
+from collections.abc import Iterable, Iterator
+
+from triadic.ballot import Pair
+from triadic.engine import Presence
+from triadic.sittings.drawing import Drawing
+from triadic.sittings.known import Fact
+from triadic.sittings.roll import Roll
+from triadic.sittings.vacancies import Vacancies, Vacancy
+from triadic.standins import Fill, FilledBy, choose_by_lot
+from triadic.triad import Seat
+
+
+class Seating:
+    def __init__(self, drawing: Drawing, roll: Roll) -> None:
+        self._drawing = drawing
+        self._roll = roll
+        self._contest = drawing.urn.contest
+        self.vacancies = Vacancies(self._contest.key, roll.knowledge)
+        self.unattended = OrderedDict[Vacancy, None]()
+        """Vacancies that the call-backs have yet to look at."""
+        self._empty: dict[int, dict[Seat, None]] = {}
+        self._to_review: dict[Seat, None] = {}
+        self._to_whisper: dict[int, None] = {}
+
+    def questions_for(self, voter: int) -> Iterator[Pair]:
+        """The pairs of their own needed seats."""
+        known = self._roll.knowledge.of[voter]
+        for seat in self._seats_of(voter):
+            pair = Pair(seat.low, seat.high, seat.repeat)
+            if self._drawing.needs(seat) and not (
+                self._repeated(voter, pair) if seat.repeat else known.knows(seat.low, seat.high)
+            ):
+                yield pair
+
+    def notice_move(self, voter: int) -> None:
+        self._review_soon(self._seats_of(voter))
+
+    def notice_facts(self, voter: int, facts: Iterable[Fact]) -> None:
+        if self.vacancies.seats and not self._drawing.done:
+            pairs = (Pair.of(one, other) for one, other, _ in facts)
+            for vacancy in self.vacancies.settled_by(voter, pairs):
+                self._review_soon(self.vacancies.seats[vacancy])
+
+    def let_first_answer_stand(self, voter: int) -> None:
+        """The silent repeat vote on their screen has lapsed."""
+        state = self._roll.states[voter]
+        if state.entry is not None and state.on_screen:
+            seat = Seat(state.entry, *state.on_screen)
+            if seat not in self._drawing.seats and (fill := self._first_answer(voter, seat)):
+                self.fill(seat, fill)
+
+    def step(self) -> bool:
+        """Do a little of what is pending. False if nothing was."""
+        if self._drawing.done:
+            return False
+        if self._to_review:
+            self._review(self._to_review.popitem()[0])
+        elif not self._drawing.draw():
+            if (changed := self._drawing.look_ahead()) is None:
+                return False
+            self._review_soon(changed)
+        return True
+
+    def whisper(self) -> bool:
+        """Put one repeat vote to a member who has left. False if none is due."""
+        if not self._to_whisper:
+            return False
+        voter, _ = self._to_whisper.popitem()
+        if voter in self._roll.idle:
+            known = self._roll.knowledge.of[voter]
+            due = (p for p in self.questions_for(voter) if p.repeat and known.knows(p.low, p.high))
+            if pair := next(due, None):
+                self._roll.whisper(voter, pair)
+        return True
+
+    def play_out(self) -> None:
+        """At the deadline, move the urn on a little without asking anyone."""
+        if self._drawing.draw():
+            return
+        seats = self._drawing.waiting_for
+        for seat in seats:
+            if fill := self._members_word(seat) or self._without_asking(seat):
+                self.fill(seat, fill)
+                return
+        self.fill_as_last_resort(seats[0])
+
+    def fill_as_last_resort(self, seat: Seat) -> None:
+        neutral = self.vacancies.neutral_fill(seat) if self._roll.has_quorum else None
+        self.fill(seat, neutral or self._by_lot(seat))
+
+    def fill(self, seat: Seat, fill: Fill) -> None:
+        self._drawing.fill(seat, fill)
+        self._drop(seat)
+
+    def _review(self, seat: Seat) -> None:
+        if not self._drawing.needs(seat):
+            self._drop(seat)
+            return
+        self._empty.setdefault(seat.entry, {})[seat] = None
+        if fill := self._members_word(seat):
+            self.fill(seat, fill)
+        elif self._waits_for_member(seat):
+            self.vacancies.discard(self._vacancy(seat), seat)
+            if seat.repeat:
+                self._to_whisper[self._roll.holders[seat.entry]] = None
+        elif fill := self._without_asking(seat):
+            self.fill(seat, fill)
+        else:
+            self.vacancies.add(self._vacancy(seat), seat)
+            self.unattended[self._vacancy(seat)] = None
+
+    def _waits_for_member(self, seat: Seat) -> bool:
+        member = self._roll.holders.get(seat.entry)
+        if member is None:
+            return False
+        state, coming = self._roll.states[member], member in self._roll.expected
+        if coming and state.on_screen == seat[1:]:
+            return True
+        if not self._roll.has_room_to_spare(member):
+            return False
+        if seat.repeat:
+            has_answered = self._roll.knowledge.of[member].knows(seat.low, seat.high)
+            return has_answered and (coming or member in self._roll.idle)
+        return coming and state.sittings <= (state.presence is Presence.HERE)
+
+    def _members_word(self, seat: Seat) -> Fill | None:
+        member = self._roll.holders.get(seat.entry)
+        if member is None:
+            return None
+        if not seat.repeat:
+            return self._first_answer(member, seat)
+        for pair, choice in self._roll.states[member].answers:
+            if pair == seat[1:]:
+                return self._as_answered(seat, choice)
+        return None
+
+    def _without_asking(self, seat: Seat) -> Fill | None:
+        member = self._roll.holders.get(seat.entry)
+        if seat.repeat and member is not None and (fill := self._first_answer(member, seat)):
+            return fill
+        return self.vacancies.like_minded_fill(self._vacancy(seat), seat)
+
+    def _first_answer(self, member: int, seat: Seat) -> Fill | None:
+        known = self._roll.knowledge.of[member]
+        if not known.knows(seat.low, seat.high):
+            return None
+        return self._as_answered(seat, known.choice(seat.low, seat.high))
+
+    def _as_answered(self, seat: Seat, choice: int | None) -> Fill:
+        return self._by_lot(seat) if choice is None else Fill(choice, FilledBy.MEMBER)
+
+    def _by_lot(self, seat: Seat) -> Fill:
+        return Fill(choose_by_lot(self._contest.key, seat), FilledBy.LOT)
+
+    def _repeated(self, voter: int, pair: Pair) -> bool:
+        return any(answer.pair == pair for answer in self._roll.states[voter].answers)
+
+    def _seats_of(self, voter: int) -> Iterable[Seat]:
+        entry = self._roll.states[voter].entry
+        return () if entry is None else self._empty.get(entry, ())
+
+    def _review_soon(self, seats: Iterable[Seat]) -> None:
+        self._to_review |= dict.fromkeys(seats)
+
+    def _drop(self, seat: Seat) -> None:
+        self._empty.get(seat.entry, {}).pop(seat, None)
+        self.vacancies.discard(self._vacancy(seat), seat)
+
+    def _vacancy(self, seat: Seat) -> Vacancy:
+        return Vacancy(self._contest.entries[seat.entry], seat.low, seat.high)

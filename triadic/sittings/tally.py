@@ -1,0 +1,71 @@
+"""The final's counts, kept up answer by answer. `final.head_to_heads` is the definition."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
+from triadic.final import HeadToHead
+from triadic.sittings.known import Fact, Known
+
+
+class Tally:
+    """Each method that counts takes a `weight` of -1 to take the same thing out again."""
+
+    def __init__(self) -> None:
+        self.backers = Counter[int | None]()
+        self.answered = 0
+        self._answered_backers = Counter[int | None]()
+        self._above: defaultdict[int, dict[int, int]] = defaultdict(dict)
+        self._level: defaultdict[int, dict[int, int]] = defaultdict(dict)
+        self.wins = Counter[int]()
+        self.losses = Counter[int]()
+
+    def count_voter(self, known: Known, *, answered: bool, weight: int = 1) -> None:
+        self.backers[known.own] += weight
+        if answered:
+            self.count_first_answer(known.own, weight)
+            self.count_facts(known.facts(), weight)
+
+    def count_first_answer(self, own: int | None, weight: int = 1) -> None:
+        self.answered += weight
+        self._answered_backers[own] += weight
+
+    def count_facts(self, facts: Iterable[Fact], weight: int = 1) -> None:
+        for better, worse, level in facts:
+            if level:
+                _add(self._level[better], worse, weight)
+                _add(self._level[worse], better, weight)
+            else:
+                _add(self._above[worse], better, weight)
+                _add(self.wins, better, weight)
+                _add(self.losses, worse, weight)
+
+    def preferring(self, better: int, worse: int) -> int:
+        """Those whose answers say so. Backers are not among them."""
+        return self._above[worse].get(better, 0)
+
+    def head_to_head(self, proposal: int, rival: int) -> HeadToHead:
+        won, lost = self.preferring(proposal, rival), self.preferring(rival, proposal)
+        known = won + lost + self._level[proposal].get(rival, 0)
+        known += self._answered_backers.get(proposal, 0) + self._answered_backers.get(rival, 0)
+        won += self.backers.get(proposal, 0)
+        lost += self.backers.get(rival, 0)
+        return HeadToHead(rival, won, lost, self.answered - known)
+
+    def margins(self, proposal: int, rivals: Iterable[int]) -> dict[int, int]:
+        """Each rival's `beaten_by`, quickly enough for thousands of them."""
+        above, level = self._above[proposal].get, self._level[proposal].get
+        backers, answered = self.backers.get, self._answered_backers.get
+        bar = self.answered + backers(proposal, 0) - answered(proposal, 0)
+        return {
+            rival: backers(rival, 0)
+            + answered(rival, 0)
+            + 2 * above(rival, 0)
+            + level(rival, 0)
+            - bar
+            for rival in rivals
+            if rival != proposal
+        }
+
+
+def _add(counts: dict[int, int], key: int, weight: int) -> None:
+    counts[key] = counts.get(key, 0) + weight

@@ -1,0 +1,149 @@
+"""Whom to call back. A call-back costs a person far more than a question, so it comes last.
+
+A wave begins only when few voters are still expected, and calls nobody for what one of those can
+answer. It serves the urn's vacancies first, and the final once the urn is done or cannot move.
+"""
+
+from collections import OrderedDict
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from triadic.ballot import Pair
+from triadic.sittings.drawing import Drawing
+from triadic.sittings.questions import Questions
+from triadic.sittings.roll import Roll
+from triadic.sittings.seating import Seating
+from triadic.sittings.standing import Duel, Standing
+from triadic.sittings.vacancies import MOST_LOOKED_AT, Vacancy
+from triadic.triad import Seat
+
+FEW = 0.1
+"""The share of the voters who may still be expected when a wave begins."""
+
+
+class Waves:
+    def __init__(
+        self,
+        roll: Roll,
+        drawing: Drawing,
+        seating: Seating,
+        standing: Standing,
+        questions: Questions,
+    ) -> None:
+        self._roll = roll
+        self._drawing = drawing
+        self._seating = seating
+        self._standing = standing
+        self._questions = questions
+        self._rolling = self._calling_for_final = False
+        self._stuck = OrderedDict[Vacancy, None]()
+        """Vacancies for which there was nobody to ask."""
+        self._moves_since_stuck = 0
+        self._had_quorum = roll.has_quorum
+        self._looked_at: dict[Pair, int] = {}
+        """For each pair of the final, how far along `Roll.rested` its call-backs have come."""
+
+    def notice_move(self, voter: int) -> None:
+        if voter not in self._roll.expected:
+            errands = self._questions.errands.pop(voter, ())
+            self._seating.unattended.update(dict.fromkeys(errands))
+            self._moves_since_stuck += 1
+
+    def step(self) -> bool:
+        """Do a little of a wave. False if there is none to make."""
+        if self._rolling or len(self._roll.expected) <= FEW * len(self._roll.states):
+            self._rolling = self._serve_urn() or self._serve_final()
+        return self._rolling
+
+    def _serve_urn(self) -> bool:
+        if self._drawing.done:
+            return False
+        if self._seating.unattended:
+            vacancy, _ = self._seating.unattended.popitem(last=False)
+            self._stuck.pop(vacancy, None)
+            if vacancy in self._seating.vacancies.seats:
+                self._attend(vacancy)
+            return True
+        return bool(self._stuck) and (self._retry_stuck() or self._force_stuck())
+
+    def _attend(self, vacancy: Vacancy) -> None:
+        seat = next(reversed(self._seating.vacancies.seats[vacancy]))
+        voter = self._best(self._like_minded(vacancy, seat), vacancy)
+        if voter is None and self._roll.has_quorum:
+            if fill := self._seating.vacancies.neutral_fill(seat):
+                self._seating.fill(seat, fill)
+                self._seating.unattended[vacancy] = None
+                return
+            voter = self._best(self._anyone(), vacancy)
+        if voter is None:
+            self._stuck[vacancy] = None
+            return
+        self._questions.errands.setdefault(voter, []).append(vacancy)
+        if voter in self._roll.idle:
+            self._roll.call(voter, vacancy.pair)
+
+    def _like_minded(self, vacancy: Vacancy, seat: Seat) -> Iterator[int]:
+        member = self._roll.holders.get(seat.entry)
+        others = self._seating.vacancies.like_minded(vacancy, seat)
+        voters = others if member is None else chain([member], others)
+        return filter(self._roll.has_room_to_spare, voters)
+
+    def _anyone(self) -> Iterator[int]:
+        for line in (self._roll.just_left, self._roll.expected, self._roll.idle):
+            yield from filter(self._roll.has_room, islice(line, MOST_LOOKED_AT))
+
+    def _best(self, voters: Iterator[int], vacancy: Vacancy) -> int | None:
+        """Someone who is coming anyway, else one who is still here, else the least burdened."""
+        roll = self._roll
+
+        def can_answer(voter: int) -> bool:
+            within_reach = voter in roll.idle or voter in roll.expected
+            return within_reach and not roll.knowledge.of[voter].knows(vacancy.low, vacancy.high)
+
+        def cost(voter: int) -> tuple[bool, bool, int]:
+            return voter in roll.idle, voter not in roll.just_left, len(roll.states[voter].answers)
+
+        return min(filter(can_answer, voters), key=cost, default=None)
+
+    def _retry_stuck(self) -> bool:
+        """A long list is gone through again only after many changes, or the cost would add up."""
+        changed = self._moves_since_stuck * MOST_LOOKED_AT >= len(self._stuck)
+        if not changed and self._had_quorum == self._roll.has_quorum:
+            return False
+        self._moves_since_stuck, self._had_quorum = 0, self._roll.has_quorum
+        self._seating.unattended, self._stuck = self._stuck, self._seating.unattended
+        return True
+
+    def _force_stuck(self) -> bool:
+        """Offer the capped to keep going or, if there is nobody at all to wait for, draw a lot."""
+        roll = self._roll
+        if roll.expected or not roll.has_quorum:
+            return False
+        if roll.capped:
+            roll.offer_more(next(iter(roll.capped)))
+            return True
+        if roll.offers_open or roll.waits_for_someone_away:
+            return False
+        self._seating.fill_as_last_resort(self._drawing.waiting_for[0])
+        return True
+
+    def _serve_final(self) -> bool:
+        urn_is_stuck = bool(self._stuck) and not self._roll.expected
+        if not (self._drawing.done or urn_is_stuck or self._calling_for_final):
+            return False
+        self._calling_for_final = any(map(self._call_for, self._standing.undecided()))
+        return self._calling_for_final
+
+    def _call_for(self, duel: Duel) -> bool:
+        roll = self._roll
+        if self._standing.answers_wanted(duel) <= len(roll.expected):
+            return False
+        start = self._looked_at.get(duel.pair, 0)
+        candidates = roll.rested[start : start + MOST_LOOKED_AT]
+        still_here = list(islice(roll.just_left, MOST_LOOKED_AT))
+        for place, voter in enumerate(still_here + candidates, 1 - len(still_here)):
+            self._looked_at[duel.pair] = start + max(0, place)
+            if voter in roll.idle and not roll.knowledge.of[voter].knows(*duel):
+                roll.call(voter, duel.pair)
+                return True
+        return bool(candidates)
