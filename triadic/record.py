@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from hashlib import sha256
-from typing import Annotated, Literal
+from typing import Annotated, Generic, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, FailFast, Field
 
 from triadic.contest import Contest, Ties
 from triadic.effort import MAX_BALLS_EACH
@@ -13,6 +13,9 @@ from triadic.triad import Seat
 
 Number = Annotated[int, Field(ge=1, lt=2**32)]
 Hex = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
+_Item = TypeVar("_Item")
+Items = Annotated[list[_Item], FailFast()]
+"""A list that is refused at its first bad item, as an error for each could fill the memory."""
 
 
 def seed_hash(seed: bytes) -> str:
@@ -30,29 +33,29 @@ def draw_key(
 ) -> bytes:
     """Tie the draws to everything that is frozen when voting starts."""
     fields = ("triadbot/1", seed.hex(), question, ties, balls_each, len(texts))
-    return _hash_fields(*fields, *texts, *entries)
+    return hash_fields(*fields, *texts, *entries)
 
 
-def _hash_fields(*fields: str | int) -> bytes:
+def hash_fields(*fields: str | int) -> bytes:
     encoded = (str(field).encode() for field in fields)
     return sha256(b"".join(len(field).to_bytes(8) + field for field in encoded)).digest()
 
 
-class _Part(BaseModel):
+class Part(BaseModel):
     model_config = ConfigDict(strict=True, extra="forbid", frozen=True)
 
 
-class RecordedProposal(_Part):
+class RecordedProposal(Part):
     number: Number
     text: str
 
 
-class RecordedEntry(_Part):
+class RecordedEntry(Part):
     number: Number
     proposal: Number
 
 
-class RecordedSeat(_Part):
+class RecordedSeat(Part):
     entry: Number
     pair: tuple[Number, Number]
     repeat: bool
@@ -65,9 +68,14 @@ class RecordedSeat(_Part):
         return Seat.of(self.entry - 1, *self.pair, self.repeat)
 
 
-class Record(_Part):
+_Proposal = TypeVar("_Proposal", bound=RecordedProposal)
+
+
+class BaseRecord(Part, Generic[_Proposal]):
+    """The fields of every version."""
+
     format: Literal["triadbot-record"]
-    version: Literal[1]
+    version: int
     question: str
     winner: Number | None
     seed: Hex
@@ -77,9 +85,9 @@ class Record(_Part):
     ties: Ties
     balls_each: int = Field(ge=1, le=MAX_BALLS_EACH)
     draws: int = Field(ge=0)
-    proposals: list[RecordedProposal]
-    entries: list[RecordedEntry]
-    seats: list[RecordedSeat]
+    proposals: Items[_Proposal]
+    entries: Items[RecordedEntry]
+    seats: Items[RecordedSeat]
 
     @property
     def contest(self) -> Contest:
@@ -91,9 +99,13 @@ class Record(_Part):
         return {filled.seat: filled.choice for filled in self.seats}
 
 
+class Record(BaseRecord[RecordedProposal]):
+    version: Literal[1]
+
+
 def seats_hash(key: bytes, seats: Sequence[RecordedSeat]) -> str:
     """Posted with the record, so that a copy can be checked against the chat."""
     fields = (
         field for s in seats for field in (s.entry, *s.pair, int(s.repeat), s.choice, s.by.value)
     )
-    return _hash_fields(key.hex(), *fields).hex()
+    return hash_fields(key.hex(), *fields).hex()

@@ -5,7 +5,9 @@ import sys
 import pytest
 
 from bot.cli import main
+from tests.triadic import test_record_v2 as v2
 from tests.triadic.test_record import recorded
+from triadic.record_json import MAX_RECORD_BYTES
 
 
 @pytest.fixture
@@ -80,3 +82,31 @@ def test_a_bad_record_gets_one_line_with_the_first_fault(verify, content, cause)
 def test_a_missing_file_is_named(tmp_path, capsys):
     assert main(["verify", str(tmp_path / "gone.json")]) == 1
     assert "gone.json: No such file" in capsys.readouterr().err
+
+
+def test_version_2_shows_the_head_to_heads_and_what_the_urn_chose(verify):
+    status, out, _ = verify(v2.recorded())
+    assert status == 0
+    assert (
+        "Winner:     proposal 3: Crêpes [photo AQADabc]\n"
+        "            5 to 2 against proposal 1: Pizza\n"
+        "            5 to 2 (1 not known) against proposal 2: Sushi\n"
+        "            6 to 1 (1 not known) against proposal 4: [photo AQADdef]\n"
+        "Urn chose:  proposal 1: Pizza\n"
+        "Rule:       triadic-final\n"
+        "Voters:     8, of whom 8 answered\n"
+    ) in out
+
+
+def test_a_circle_is_called_a_circle(verify):
+    voters = [v2.ranks(1, 2, 3), v2.ranks(2, 3, 1), v2.ranks(3, 1, 2)]
+    _, out, _ = verify(v2.recorded(proposals=v2.MENU[:3], voters=voters, winner=v2.URNS))
+    assert "ran in a circle" in out
+    assert "Urn chose" not in out
+
+
+def test_a_huge_file_is_refused_with_the_limit(tmp_path, capsys):
+    with (tmp_path / "huge.json").open("wb") as sparse:
+        sparse.truncate(2 * MAX_RECORD_BYTES)
+    assert main(["verify", sparse.name]) == 1
+    assert "larger than 100 MB" in capsys.readouterr().err
