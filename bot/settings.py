@@ -1,8 +1,13 @@
 """What the operator sets, in the environment or in `.env`."""
 
+import os
 import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from difflib import get_close_matches
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self, cast
 
 from pydantic import (
     AfterValidator,
@@ -15,7 +20,12 @@ from pydantic import (
 )
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-_PREFIX = "TRIADBOT_"
+from bot.env_file import PREFIX, EnvFileError, read_env_file
+
+_ENV_FILE = Path(".env")
+_MISNAMED_ENV_FILES = (".env.txt", "env.txt", "env", ".env.example")
+_TOKEN = r"[0-9]+:[A-Za-z0-9_-]+"
+_SYNONYMS = {"DATABASE": "DB", "SQLITE": "DB", "CHATS": "GROUPS", "CHAT_IDS": "GROUPS"}
 
 
 class SettingsError(Exception):
@@ -23,10 +33,11 @@ class SettingsError(Exception):
 
 
 def _check_token(token: SecretStr) -> SecretStr:
-    text = token.get_secret_value().strip()
-    if not re.fullmatch(r"[0-9]+:[\w-]+", text, re.ASCII):
+    # Telegram's own examples put it in angle brackets, and "bot" before it.
+    pasted = re.fullmatch(rf"\W*(?i:bot\W*)?({_TOKEN})\W*", token.get_secret_value())
+    if not pasted:
         raise ValueError("this is not a bot token, which looks like 123456:ABC-def")
-    return SecretStr(text)
+    return SecretStr(pasted[1])
 
 
 def _expand_home(path: Path) -> Path:
@@ -52,8 +63,8 @@ def _split_groups(value: object) -> object:
 
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(
-        env_prefix=_PREFIX,
-        env_file=".env",
+        env_prefix=PREFIX,
+        env_file=_ENV_FILE,
         env_file_encoding="utf-8-sig",
         env_ignore_empty=True,
         extra="ignore",
@@ -84,18 +95,54 @@ class Settings(BaseSettings):
     @model_validator(mode="after")
     def _webhook_needs_a_port(self) -> Self:
         if self.webhook_url and self.port is None:
-            raise ValueError(f"{_PREFIX}WEBHOOK_URL needs {_PREFIX}PORT, the port to listen on")
+            raise ValueError(f"{PREFIX}WEBHOOK_URL needs {PREFIX}PORT, the port to listen on")
         return self
 
 
-def load_settings() -> Settings:
+def _print_warning(message: str) -> None:
+    print(f"triadbot: warning: {message}", file=sys.stderr)
+
+
+def load_settings(warn: Callable[[str], None] = _print_warning) -> Settings:
+    """The environment wins over `.env`, and an empty value counts as none."""
     try:
-        return Settings()
+        from_file = read_env_file(_ENV_FILE, warn)
+    except EnvFileError as error:
+        raise SettingsError(str(error)) from None
+    except OSError as error:
+        raise SettingsError(f"cannot read {_ENV_FILE}: {error.strerror}") from None
+    variables = {
+        name.upper(): value.strip()
+        for name, value in (*from_file.items(), *os.environ.items())
+        if value.strip()
+    }
+    fields = {PREFIX + field.upper(): field for field in Settings.model_fields}
+    for name in sorted(variables.keys() - fields.keys()):
+        if re.match(r"TRIAD[_-]?BOT", name):
+            warn(f"{name!r} is not a setting, and is ignored; the nearest is {_nearest(name)}")
+    if f"{PREFIX}TOKEN" not in variables:
+        for hint in _misplaced_tokens(from_file):
+            warn(hint)
+    given = {field: variables[name] for name, field in fields.items() if name in variables}
+    try:
+        return Settings(_env_file=None, **cast(dict[str, Any], given))
     except ValidationError as error:
         first = error.errors()[0]
-        name = f"{_PREFIX}{first['loc'][0]}: ".upper() if first["loc"] else ""
+        name = f"{PREFIX}{first['loc'][0]}: ".upper() if first["loc"] else ""
         raise SettingsError(name + first["msg"].removeprefix("Value error, ")) from None
-    except UnicodeDecodeError:
-        raise SettingsError(".env is not UTF-8 text; save it as UTF-8") from None
-    except OSError as error:
-        raise SettingsError(f"cannot read .env: {error.strerror}") from None
+
+
+def _nearest(name: str) -> str:
+    known = {field.upper(): field.upper() for field in Settings.model_fields} | _SYNONYMS
+    (match,) = get_close_matches(name.partition("BOT")[2].strip("_-"), known, n=1, cutoff=0)
+    return PREFIX + known[match]
+
+
+def _misplaced_tokens(from_file: dict[str, str]) -> Iterator[str]:
+    for name, value in from_file.items():
+        if "TOKEN" in name.upper() and re.fullmatch(_TOKEN, value):
+            yield f"{_ENV_FILE} has a token under {name!r}, but only {PREFIX}TOKEN is read"
+    for name in _MISNAMED_ENV_FILES:
+        with suppress(EnvFileError, OSError):
+            if read_env_file(Path(name), lambda _: None).get(f"{PREFIX}TOKEN"):
+                yield f"{name} holds {PREFIX}TOKEN, but is not read; rename it to {_ENV_FILE}"

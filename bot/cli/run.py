@@ -2,7 +2,7 @@
 
 import asyncio
 import gc
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 
 from bot import cli, logs
 from bot.app import open_app
@@ -10,15 +10,26 @@ from bot.cli.signals import until_signalled
 from bot.clock import Clock
 from bot.settings import Settings, load_settings
 
+_SETTINGS = """\
+settings, from the environment or else from .env in the working folder:
+  TRIADBOT_TOKEN           from @BotFather (required)
+  TRIADBOT_DB              the database file (default: triadbot.db)
+  TRIADBOT_GROUPS          ids of the groups to serve (default: any that adds the bot)
+  TRIADBOT_RETENTION_DAYS  how long an ended election keeps identities (default: 30)
+  TRIADBOT_PORT            serves /health, and the webhook if there is one
+  TRIADBOT_HOST            the address to listen on (default: 127.0.0.1)
+  TRIADBOT_WEBHOOK_URL     takes updates by webhook, not by polling
+  TRIADBOT_API_URL         a Bot API server's root (default: Telegram's)
+  TRIADBOT_PACING          off ignores Telegram's send limits (default: on)
+  TRIADBOT_LOG_LEVEL       DEBUG, INFO (default), WARNING or ERROR"""
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--or-playground", action="store_true", help="start the playground if no token is set"
     )
-    parser.epilog = (
-        "Settings come from the environment or .env: TRIADBOT_TOKEN (required), TRIADBOT_DB and "
-        "the others in docs/operating.md."
-    )
+    parser.epilog = _SETTINGS
+    parser.formatter_class = RawDescriptionHelpFormatter
 
 
 def main(arguments: Namespace) -> None:
