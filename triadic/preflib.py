@@ -1,13 +1,29 @@
-"""Read complete rankings in PrefLib's `.soc` format, as editors and spreadsheets save them."""
+"""Read rankings in PrefLib's formats, as editors and spreadsheets save them.
+
+`2: 3,{1,4}` says that two people like 3 best, and then 1 and 4 equally. A `.soc` file has strict
+and complete orders, `.toc` allows ties, `.soi` incomplete orders, and `.toi` both. Whatever an
+order leaves out is tied for last place, and each person's ties are broken by the seed.
+"""
 
 import codecs
 import re
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import chain
+from random import Random
+from typing import NamedTuple
 
+MOST_BYTES = 10_000_000
 MOST_VOTERS = 1_000_000
+MOST_ALTERNATIVES = 10_000
+MOST_PLACES = 20_000_000
+"""Voters times alternatives, which one short line can make huge."""
 
-_HEADER = re.compile(r"#\s*([A-Za-z ]+?)\s*([0-9]{1,9})?\s*:\s*(.*)")
-_NUMBER = re.compile(r"[0-9]{1,9}")
+_KINDS_WITH_TIES = {"toc", "toi"}
+_INCOMPLETE_KINDS = {"soi", "toi"}
+_PADDING = " \t,;\x1a"
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -28,28 +44,38 @@ class Rankings:
     """One for each person, best first."""
 
 
-def parse(data: bytes, seed: int = 0) -> Rankings:
-    title, names = "", {}
-    declared: dict[str, tuple[int, int]] = {}
-    rows: list[tuple[int, str]] = []
-    for number, raw in enumerate(re.split(r"\r\n|\r|\n", _decode(data)), start=1):
-        line = raw.strip().strip("\ufeff\x1a")
-        if header := _HEADER.fullmatch(line):
-            key, value = " ".join(header[1].upper().split()), header[3]
-            if key == "TITLE":
-                title = value
-            elif key == "ALTERNATIVE NAME" and header[2]:
-                names[int(header[2])] = value
-            elif key in ("NUMBER VOTERS", "NUMBER ALTERNATIVES"):
-                declared[key] = number, _number(value, number)
-        elif line and not line.startswith("#"):
-            rows.append((number, line))
-    orders = _read_orders(rows, set(names))
-    for key, found in ("NUMBER VOTERS", len(orders)), ("NUMBER ALTERNATIVES", len(orders[0])):
-        number, stated = declared.get(key, (0, found))
-        if stated != found:
-            raise RankingsError(f"line {number}: {key} is {stated}, but the file holds {found}")
-    return Rankings(title, {a: names.get(a) or f"Option {a}" for a in sorted(orders[0])}, orders)
+@dataclass(slots=True)
+class _Header:
+    kinds: set[str]
+    title: str = ""
+    names: dict[int, str] = field(default_factory=dict)
+    counts: dict[str, tuple[int, int]] = field(default_factory=dict)
+    """Each stated count, with its line."""
+
+
+class _Row(NamedTuple):
+    line: int
+    people: int
+    order: tuple[int, ...]
+    ties: tuple[slice, ...]
+
+
+def parse(data: bytes, seed: int = 0, kind: str = "soc") -> Rankings:
+    """`kind` is the file's suffix. Either it or the `DATA TYPE` header may allow more."""
+    if len(data) > MOST_BYTES:
+        raise RankingsError(f"the file is larger than the limit of {MOST_BYTES // 10**6} MB")
+    text = _decode(data)
+    header = _read_header(text, kind.lower())
+    rows = _read_rows(text, header)
+    alternatives = _alternatives(header, rows)
+    for row in rows:
+        with _on_line(row.line):
+            _check_order(row.order, alternatives, complete=not header.kinds & _INCOMPLETE_KINDS)
+    _check_counts(header, sum(row.people for row in rows), len(alternatives))
+    random = Random(seed)
+    orders = [order for row in rows for order in _strict_orders(row, alternatives, random)]
+    names = {a: header.names.get(a) or f"Option {a}" for a in sorted(alternatives)}
+    return Rankings(header.title, names, orders)
 
 
 def _decode(data: bytes) -> str:
@@ -58,46 +84,150 @@ def _decode(data: bytes) -> str:
     if encoding == "utf-8" and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
-        return data.decode(encoding)
+        text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
         raise RankingsError(
             f"line {line}: this is not {encoding.upper()} text; save the file as UTF-8"
         ) from None
+    text = re.sub(r"[\ufeff\u200b]", "", re.sub(r"\r\n?", "\n", text))
+    return re.sub(r"[^\S\n\t ]", " ", text)
 
 
-def _read_orders(rows: list[tuple[int, str]], alternatives: set[int]) -> list[tuple[int, ...]]:
-    orders: list[tuple[int, ...]] = []
-    for number, line in rows:
-        count, colon, rest = line.partition(":")
-        if not colon:
-            raise RankingsError(f"line {number}: expected a count and a ranking, like '2: 3,1,2'")
-        if "{" in rest:
-            raise RankingsError(f"line {number}: a ranking has a tie, which .soc does not allow")
-        order = tuple(_number(item, number) for item in rest.rstrip(", \t").split(","))
-        alternatives = alternatives or set(order)
-        _check_complete(order, alternatives, number)
-        people = _number(count, number)
-        if len(orders) + people > MOST_VOTERS:
-            raise RankingsError(f"line {number}: more than {MOST_VOTERS:,} voters")
-        orders += [order] * people
-    if not orders:
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """Number the lines, and take off the padding and quotes that a spreadsheet adds."""
+    for number, raw in enumerate(text.split("\n"), start=1):
+        line = raw.rstrip(_PADDING).lstrip()
+        if line.startswith('"'):
+            line = re.sub(r'"("?)', r"\1", line).strip()
+        if line:
+            yield number, line
+
+
+@contextmanager
+def _on_line(number: int) -> Iterator[None]:
+    try:
+        yield
+    except RankingsError as error:
+        raise RankingsError(f"line {number}: {error}") from None
+
+
+def _read_header(text: str, kind: str) -> _Header:
+    header = _Header({kind})
+    for number, line in _lines(text):
+        label, colon, value = line.partition(":")
+        if not (colon and label.startswith("#")):
+            continue
+        key, value = "".join(label[1:].upper().split()), value.strip()
+        if key == "TITLE":
+            header.title = value
+        elif key == "DATATYPE":
+            header.kinds.add(value.lower())
+        elif named := re.fullmatch(r"ALTERNATIVENAME([0-9]{1,9})", key):
+            header.names[int(named[1])] = value
+        elif key in ("NUMBERVOTERS", "NUMBERALTERNATIVES"):
+            with _on_line(number):
+                header.counts[key.removeprefix("NUMBER")] = _number(value), number
+    return header
+
+
+def _read_rows(text: str, header: _Header) -> list[_Row]:
+    rows: list[_Row] = []
+    voters = 0
+    for number, line in _lines(text):
+        if line.startswith("#"):
+            continue
+        with _on_line(number):
+            count, colon, ranking = line.partition(":")
+            if not colon:
+                raise RankingsError("expected a count and a ranking, like '2: 3,1,2'")
+            if "{" in ranking and not header.kinds & _KINDS_WITH_TIES:
+                raise RankingsError("a ranking has a tie, which only .toc and .toi files allow")
+            rows.append(_Row(number, _number(count), *_read_order(ranking)))
+            voters += rows[-1].people
+            if max(voters, len(rows)) > MOST_VOTERS:
+                raise RankingsError(f"more than {MOST_VOTERS:,} voters")
+    if not voters:
         raise RankingsError("no line holds a ranking, like '2: 3,1,2'")
-    return orders
+    return rows
 
 
-def _check_complete(order: tuple[int, ...], alternatives: set[int], line: int) -> None:
-    if unknown := set(order) - alternatives:
-        raise RankingsError(f"line {line}: there is no alternative {min(unknown)}")
-    if len(set(order)) < len(order):
-        raise RankingsError(
-            f"line {line}: alternative {max(order, key=order.count)} is ranked twice"
-        )
-    if missing := alternatives - set(order):
-        raise RankingsError(f"line {line}: alternative {min(missing)} is missing from the ranking")
+def _read_order(ranking: str) -> tuple[tuple[int, ...], tuple[slice, ...]]:
+    if ranking.count(",") >= MOST_ALTERNATIVES:
+        raise RankingsError(f"more than {MOST_ALTERNATIVES:,} alternatives")
+    order: list[int] = []
+    ties = []
+    # Splitting on a group leaves what was in braces at the odd places.
+    for place, part in enumerate(re.split(r"\{([^{}]*)\}", ranking)):
+        start = len(order)
+        if items := part.strip(_PADDING):
+            order += map(_number, items.split(","))
+        if place % 2:
+            ties.append(slice(start, len(order)))
+    return tuple(order), tuple(ties)
 
 
-def _number(text: str, line: int) -> int:
-    if not _NUMBER.fullmatch(text.strip()):
-        raise RankingsError(f"line {line}: expected a whole number, found {text.strip()[:20]!r}")
+def _number(text: str) -> int:
+    text = text.strip()
+    if not (text.isascii() and text.isdigit() and len(text) < 10):
+        raise RankingsError(f"expected a whole number, found {text[:20]!r}")
     return int(text)
+
+
+def _alternatives(header: _Header, rows: list[_Row]) -> set[int]:
+    if header.names:
+        found = set(header.names)
+    elif header.kinds & _INCOMPLETE_KINDS:
+        found = set(chain.from_iterable(row.order for row in rows))
+        stated, _ = header.counts.get("ALTERNATIVES", (0, 0))
+        if len(found) < stated:  # Some were ranked by nobody.
+            first = 0 if 0 in found else 1
+            found.update(range(first, first + min(stated, MOST_ALTERNATIVES + 1)))
+    else:
+        found = set(rows[0].order)
+    if not found:
+        raise RankingsError(f"line {rows[0].line}: the ranking is empty")
+    if len(found) > MOST_ALTERNATIVES:
+        raise RankingsError(f"more than {MOST_ALTERNATIVES:,} alternatives")
+    return found
+
+
+def _check_order(order: tuple[int, ...], alternatives: set[int], *, complete: bool) -> None:
+    ranked = set(order)
+    if unknown := ranked - alternatives:
+        raise RankingsError(f"there is no alternative {min(unknown)}")
+    if len(ranked) < len(order):
+        raise RankingsError(f"alternative {Counter(order).most_common(1)[0][0]} is ranked twice")
+    if complete and (missing := alternatives - ranked):
+        raise RankingsError(
+            f"alternative {min(missing)} is missing from the ranking, "
+            "which only .soi and .toi files allow"
+        )
+
+
+def _check_counts(header: _Header, voters: int, alternatives: int) -> None:
+    for key, found in ("VOTERS", voters), ("ALTERNATIVES", alternatives):
+        stated, line = header.counts.get(key, (found, 0))
+        if stated != found:
+            raise RankingsError(
+                f"line {line}: NUMBER {key} is {stated}, but the file holds {found}"
+            )
+    if voters * alternatives > MOST_PLACES:
+        raise RankingsError(
+            f"{voters:,} voters times {alternatives:,} alternatives is more than {MOST_PLACES:,}"
+        )
+
+
+def _strict_orders(row: _Row, alternatives: set[int], random: Random) -> Iterator[tuple[int, ...]]:
+    if not row.people:
+        return
+    unranked = sorted(alternatives.difference(row.order))
+    order = [*row.order, *unranked]
+    ties = [tie for tie in (*row.ties, slice(len(row.order), None)) if len(order[tie]) > 1]
+    if not ties:
+        yield from [tuple(order)] * row.people
+        return
+    for _ in range(row.people):
+        for tie in ties:
+            order[tie] = sorted(order[tie], key=lambda _: random.random())
+        yield tuple(order)

@@ -55,3 +55,56 @@ def test_a_legacy_code_page_is_not_guessed():
 def test_an_empty_file_is_refused():
     with pytest.raises(RankingsError, match="no line holds a ranking"):
         parse(b"")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        FILE.replace(" ", "\xa0"),
+        FILE.replace("\n", ",,,\n") + ",,,\n",
+        FILE.replace("\n", ";;\n"),
+        "".join(f'"{line}",,\n' for line in FILE.splitlines()),
+    ],
+)
+def test_what_a_spreadsheet_adds_is_taken_off(text):
+    assert parse(text.encode()) == parse(FILE.encode())
+
+
+@pytest.mark.parametrize(
+    ("kind", "ranking", "orders"),
+    [
+        ("soi", "3", {(3, 1, 2), (3, 2, 1)}),
+        ("soi", "3,2", {(3, 2, 1)}),
+        ("toc", "{1, 3},2", {(1, 3, 2), (3, 1, 2)}),
+        ("toi", "{2,3}", {(2, 3, 1), (3, 2, 1)}),
+        ("toi", "2,{}", {(2, 1, 3), (2, 3, 1)}),
+    ],
+)
+def test_the_unranked_come_last_and_each_person_breaks_ties_anew(kind, ranking, orders):
+    body = f"# NUMBER ALTERNATIVES: 3\n40: {ranking}\n"
+    assert set(parse(body.encode(), kind=kind).orders) == orders
+    assert set(parse(f"# DATA TYPE: {kind}\n{body}".encode()).orders) == orders
+
+
+def test_the_seed_decides_the_ties():
+    first, again, other = (parse(b"9: {1,2,3,4}", seed, "toc") for seed in (1, 1, 2))
+    assert first == again != other
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1: 1\n" * 2_000_001, "larger than the limit of 10 MB"),
+        ("1: " + ",".join(map(str, range(60_000))), "line 1: more than 10,000 alternatives"),
+        ("# NUMBER ALTERNATIVES: 999999999\n1: 1", "more than 10,000 alternatives"),
+        ("# NUMBER ALTERNATIVES: 21\n1000000: 1", "is more than 20,000,000"),
+        ("1: " + "{" * 500_000, "expected a whole number"),
+        ("1: {1,2", "expected a whole number, found '{1'"),
+        ("#" + " " * 500_000 + "x", "no line holds a ranking"),
+        ("1:", "line 1: the ranking is empty"),
+    ],
+    ids=range(8),
+)
+def test_a_huge_or_strange_file_is_refused(text, message):
+    with pytest.raises(RankingsError, match=message):
+        parse(text.encode(), kind="toi")
