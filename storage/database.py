@@ -6,16 +6,21 @@ from collections.abc import AsyncIterator, Iterator
 from contextlib import AsyncExitStack, asynccontextmanager, contextmanager
 from pathlib import Path
 
-import aiosqlite
 from filelock import FileLock, Timeout
 
 from storage import schema
+from storage.connections import BUSY_SECONDS, as_sql, connect, connect_to_read, copy_to_memory
+from storage.deletion import Deletion
 from storage.errors import StorageError
+from storage.files import OWNER_ONLY, lock_of, written_whole
+from storage.overview import Overview
 from storage.sql import Sql
 from storage.store import Store
 
-_OWNER_ONLY = 0o600
-_BUSY_SECONDS = 2
+# Long enough to outlast `has_running_bot`, which holds the lock for an instant.
+_LOCK_SECONDS = 0.2
+# A busy bot leaves only short gaps between its transactions.
+_DELETION_SECONDS = 10
 _PRAGMAS = (
     "journal_mode = WAL",
     "synchronous = FULL",
@@ -30,6 +35,7 @@ class Database:
         self._sql = sql
         self._begin = begin
         self._store = Store(sql)
+        self.overview = Overview(sql)
         # Tasks on one connection would otherwise share, and commit, each other's half-done work.
         self._lock = asyncio.Lock()
 
@@ -57,21 +63,14 @@ class Database:
             except StorageError:
                 return False
             finally:
-                await self._sql.run(f"PRAGMA busy_timeout = {_BUSY_SECONDS * 1_000}")
+                await self._sql.run(f"PRAGMA busy_timeout = {BUSY_SECONDS * 1_000}")
             return not outcome["busy"]
 
     async def back_up(self, target: Path) -> None:
         """Write a consistent copy, which appears under its name only once it is whole."""
-        partial = target.with_name(f"{target.name}.partial")
-        with _explained("write", target):
-            partial.unlink(missing_ok=True)
-            partial.touch(_OWNER_ONLY)
-            try:
-                async with self._lock:
-                    await self._sql.run_in_thread("VACUUM INTO ?", str(partial))
-                partial.replace(target)
-            finally:
-                partial.unlink(missing_ok=True)
+        with _explained("write", target), written_whole(target, OWNER_ONLY) as partial:
+            async with self._lock:
+                await self._sql.run_in_thread("VACUUM INTO ?", str(partial))
 
 
 @asynccontextmanager
@@ -81,10 +80,10 @@ async def open_for_bot(path: Path) -> AsyncIterator[Database]:
         with _explained("use the database", path):
             real = _create(path)
             try:
-                stack.enter_context(FileLock(f"{real}.lock", timeout=0))
+                stack.enter_context(FileLock(lock_of(real), timeout=_LOCK_SECONDS))
             except Timeout:
                 raise StorageError("another triadbot is already running on it") from None
-            sql = await stack.enter_async_context(_connect(real, "rw"))
+            sql = await stack.enter_async_context(as_sql(connect(real, "mode=rw")))
             scripts = schema.migrations()
             version = await schema.version_of(sql, len(scripts))
             for pragma in _PRAGMAS:
@@ -97,22 +96,54 @@ async def open_for_bot(path: Path) -> AsyncIterator[Database]:
 
 @asynccontextmanager
 async def open_for_reading(path: Path, *, any_version: bool = False) -> AsyncIterator[Database]:
-    """Open the file beside a running bot, without changing it."""
+    """Open the file beside a running bot, without changing it.
+
+    An older format is brought up to date in a copy in memory, unless any version will do.
+    """
     async with AsyncExitStack() as stack:
         with _explained("read the database", path):
-            sql = await stack.enter_async_context(_connect(_existing(path), "ro"))
-            newest = len(schema.migrations())
-            version = await schema.version_of(sql, newest)
-            if version < newest and not any_version:
-                raise StorageError("it is empty or in an older format; `triadbot run` upgrades it")
+            connection = connect_to_read(_existing(path))
+            sql = await stack.enter_async_context(as_sql(connection))
+            scripts = schema.migrations()
+            if await schema.version_of(sql, len(scripts)) < len(scripts) and not any_version:
+                sql = await stack.enter_async_context(as_sql(copy_to_memory(connection)))
+                await sql.run("PRAGMA temp_store = MEMORY")
+                await schema.migrate(sql, await schema.version_of(sql, len(scripts)), scripts)
         yield Database(sql, "BEGIN")
+
+
+async def delete_election(path: Path, election_id: int) -> bool:
+    """Erase an ended election, beside a running bot or not. Say whether its bytes are gone too."""
+    with _explained("delete from", path):
+        async with as_sql(connect(_existing(path), "mode=rw")) as sql:
+            if not await schema.version_of(sql, len(schema.migrations())):
+                raise StorageError("it is empty")
+            patience = f"busy_timeout = {_DELETION_SECONDS * 1_000}"
+            for pragma in patience, *_PRAGMAS, "foreign_keys = OFF":
+                await sql.run_in_thread(f"PRAGMA {pragma}")
+            async with Database(sql, "BEGIN IMMEDIATE").transaction():
+                await Deletion(sql).delete_election(election_id)
+            return await Deletion(sql).wipe_traces()
+
+
+def has_running_bot(path: Path) -> bool | None:
+    """None if there is no telling, as on a read-only disk."""
+    if not lock_of(path).exists():
+        return False
+    try:
+        with FileLock(lock_of(path), timeout=0):
+            return False
+    except Timeout:
+        return True
+    except OSError:
+        return None
 
 
 def _create(path: Path) -> Path:
     if path.is_dir():
         raise StorageError("it is a folder, not a file")
     if not path.exists():
-        path.touch(_OWNER_ONLY)
+        path.touch(OWNER_ONLY)
     return path.resolve()
 
 
@@ -120,17 +151,6 @@ def _existing(path: Path) -> Path:
     if not path.is_file():
         raise StorageError("there is no such file")
     return path.resolve()
-
-
-@asynccontextmanager
-async def _connect(path: Path, mode: str) -> AsyncIterator[Sql]:
-    uri = f"{path.as_uri()}?mode={mode}"
-    direct = sqlite3.connect(
-        uri, timeout=_BUSY_SECONDS, uri=True, isolation_level=None, check_same_thread=False
-    )
-    direct.row_factory = sqlite3.Row
-    async with aiosqlite.Connection(lambda: direct, iter_chunk_size=64) as threaded:
-        yield Sql(threaded, direct)
 
 
 @contextmanager

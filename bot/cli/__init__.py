@@ -13,9 +13,11 @@ _COMMANDS = {
     "run": "run the bot on Telegram",
     "playground": "try the bot in a browser, with simulated members",
     "simulate": "measure the rule on simulated or real rankings",
+    "status": "show the running elections, the queues and the database's size",
     "export": "write a finished election's record as JSON",
     "verify": "check a record by replaying it",
     "backup": "copy the database, even while the bot runs",
+    "delete": "erase an ended election from the database",
 }
 _INTERRUPTED = 130
 

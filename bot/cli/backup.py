@@ -5,13 +5,16 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from bot.cli import CommandError
-from bot.cli.files import refuse_to_overwrite
+from bot.cli.files import refuse_to_overwrite, refuse_unless_earlier
 from bot.settings import load_settings
 from storage.database import open_for_reading
+from storage.files import is_backup
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, help="the copy to write; an earlier one is replaced")
+    parser.add_argument(
+        "file", type=Path, help="the copy to write; only an earlier backup is replaced"
+    )
 
 
 def main(arguments: Namespace) -> None:
@@ -21,6 +24,7 @@ def main(arguments: Namespace) -> None:
     if target.exists() and not target.is_file():
         raise CommandError(f"{target} is a pipe or a device; name an ordinary file")
     refuse_to_overwrite(path, target)
+    refuse_unless_earlier("backup", target, is_backup)
     asyncio.run(_back_up(path, target))
     print(f"Copied {path} to {target}.")
 

@@ -1,16 +1,21 @@
 """`triadbot export`."""
 
 import asyncio
+import re
 import sys
 from argparse import ArgumentParser, Namespace
 from datetime import UTC, datetime
 from pathlib import Path
 
 from bot.cli import CommandError
-from bot.cli.files import explained, refuse_to_overwrite
+from bot.cli.files import explained, holds_data, refuse_to_overwrite, refuse_unless_earlier
 from bot.settings import load_settings
 from storage.database import open_for_reading
 from storage.elections import Election
+from storage.files import written_whole
+
+_RECORD_START = re.compile(rb'\{\s*"format": ?"triadbot-record"')
+_LIST_LINE = re.compile(rb"""\d+\t[-\d]{10} \d\d:\d\d\t['"][^\t]*\t['"].*\n""")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -18,7 +23,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         "election", nargs="?", type=int, help="its number in --list (default: the last to finish)"
     )
     parser.add_argument(
-        "-o", "--output", type=Path, metavar="FILE", help="default: standard output"
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="replaces only an earlier export (default: standard output)",
     )
     parser.add_argument("--list", action="store_true", help="list the finished elections instead")
 
@@ -27,12 +36,28 @@ def main(arguments: Namespace) -> None:
     path = load_settings().db
     if arguments.output:
         refuse_to_overwrite(path, arguments.output)
+        refuse_unless_earlier("export", arguments.output, _is_export)
     exported = asyncio.run(_export(path, arguments.election, listing=arguments.list)).encode()
     if arguments.output:
         with explained("write", arguments.output):
-            arguments.output.write_bytes(exported)
+            _write(arguments.output, exported)
     else:
         sys.stdout.buffer.write(exported)
+
+
+def _is_export(path: Path) -> bool:
+    with path.open("rb") as file:
+        if _RECORD_START.match(file.peek()):
+            return True
+        return all(map(_LIST_LINE.fullmatch, iter(lambda: file.readline(100_000), b"")))
+
+
+def _write(target: Path, exported: bytes) -> None:
+    if target.exists() and not holds_data(target):  # Such as a pipe, or /dev/stdout.
+        target.write_bytes(exported)
+    else:
+        with written_whole(target) as partial:
+            partial.write_bytes(exported)
 
 
 async def _export(path: Path, wanted: int | None, *, listing: bool) -> str:

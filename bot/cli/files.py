@@ -1,12 +1,14 @@
 """Reading and writing the files that a command line names."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from os.path import realpath
 from pathlib import Path
 
 from bot.cli import CommandError
 from triadic import preflib
+
+_DATABASE_SUFFIXES = "", "-wal", "-shm", "-journal", ".lock"
 
 
 @contextmanager
@@ -19,13 +21,27 @@ def explained(action: str, path: Path) -> Iterator[None]:
 
 def read_rankings(path: Path, seed: int = 0) -> preflib.Rankings:
     try:
-        with explained("read", path):
-            return preflib.parse(path.read_bytes(), seed)
+        with explained("read", path), path.open("rb") as file:
+            data = file.read(preflib.MOST_BYTES + 1)
+        return preflib.parse(data, seed, kind=path.suffix.removeprefix("."))
     except preflib.RankingsError as error:
         raise CommandError(f"{path}: {error}") from error
 
 
 def refuse_to_overwrite(database: Path, target: Path) -> None:
-    own_files = (f"{realpath(database)}{suffix}" for suffix in ("", "-wal", "-shm", ".lock"))
+    own_files = (f"{realpath(database)}{suffix}" for suffix in _DATABASE_SUFFIXES)
     if realpath(target) in own_files:
         raise CommandError(f"{target} is the database itself; choose another file")
+
+
+def holds_data(path: Path) -> bool:
+    return path.is_file() and path.stat().st_size > 0
+
+
+def refuse_unless_earlier(kind: str, target: Path, is_earlier: Callable[[Path], bool]) -> None:
+    """A command may replace its own earlier output, or an empty file, and nothing else."""
+    with explained("write", target):
+        if holds_data(target) and not is_earlier(target):
+            raise CommandError(
+                f"{target} exists and is not an earlier {kind}; choose another name, or remove it"
+            )
