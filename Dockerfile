@@ -1,8 +1,14 @@
-FROM python:3.13-slim
+FROM python:3.13-slim AS build
 
 COPY . /source
-RUN pip install --no-cache-dir --constraint /source/constraints.txt /source \
-    && useradd --uid 10001 --create-home triadbot \
+RUN python -m venv /opt/triadbot \
+    && /opt/triadbot/bin/pip install --no-cache-dir --constraint /source/constraints.txt /source
+
+FROM python:3.13-slim
+
+COPY --from=build /opt/triadbot /opt/triadbot
+ENV PATH=/opt/triadbot/bin:$PATH
+RUN useradd --uid 10001 --create-home triadbot \
     && install --directory --owner triadbot --mode 700 /data
 
 USER triadbot
