@@ -6,21 +6,28 @@ like-minded member can fill x's seat without changing the triad's winner. In ord
 
 1. A member known to be like-minded: one whose choice is already known, else the least burdened.
 2. The least burdened members are asked "x or y?" and "x or z?" until one qualifies.
-3. When five have failed to, or nobody is left to try, the last one's choice fills the seat.
+3. When five have failed to, or nobody is left to try, the last one's choice fills the seat, but
+   only once more than half of the voters have answered, and never with their own proposal.
+
+Otherwise the search goes on, and when nobody is left to ask, the seat waits.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple
 
-from triadic.answers import Answers
+from triadic.answers import Answers, Role, camps_of
 from triadic.contest import Contest
 from triadic.draws import lot
+from triadic.rota import Rota
 from triadic.triad import Question, Seat
 from triadic.workload import Workload
 
 MOST_TRIED = 5
+# So many of the least burdened are considered for a seat, however large the group.
+_SHORTLIST = 32
 
 
 class FilledBy(StrEnum):
@@ -36,13 +43,15 @@ class Fill(NamedTuple):
 
 
 Plan = Fill | list[Question]
-"""A seat is filled now, or waits for answers. An empty list means that nobody has room."""
+"""A seat is filled now, or waits for answers. An empty list means that nobody can be asked."""
 
 
 @dataclass(slots=True)
 class _Search:
     trying: int | None = None
     failed: list[int] = field(default_factory=list)
+    asked: int | None = None
+    """Whoever was last asked anything for this role."""
 
 
 class StandIns:
@@ -50,87 +59,124 @@ class StandIns:
         self._contest = contest
         self._answers = answers
         self._workload = workload
-        self._searches: dict[Seat, _Search] = {}
+        self._proposals = sorted(set(contest.entries))
+        self._searches: dict[Role, _Search] = {}
+        self.rota = Rota(answers, workload)
 
-    def plan(self, seat: Seat) -> Plan:
-        return (
-            self.known_choice(seat)
-            or self._ask_like_minded(seat)
-            or self._search(seat)
-            or self._fall_back(seat)
-        )
+    def plan(self, seat: Seat, *, quorate: bool = True, volunteer: int | None = None) -> Plan:
+        """The plan is never empty if the `volunteer` has room and `can_help`."""
+        if fill := self.known_choice(seat):
+            return fill
+        role = self._answers.role(seat)
+        search = self._searches.setdefault(role, _Search())
+        plan = self._ask_like_minded(role, search) or self._go_on_trying(role, search)
+        if not plan:
+            shortlist = list(islice(self._workload.least_burdened(), _SHORTLIST))
+            if volunteer is not None:
+                shortlist.append(volunteer)
+            plan = self._look_further(role, search, shortlist, quorate=quorate)
+        if plan and not isinstance(plan, Fill):
+            search.asked = plan[0].entry
+        return plan
 
     def forget(self, seat: Seat) -> None:
-        self._searches.pop(seat, None)
+        self._searches.pop(self._answers.role(seat), None)
 
     def known_choice(self, seat: Seat) -> Fill | None:
         """A like-minded member's earlier answer, which costs nobody a question."""
-        members = self._answers.like_minded(seat)
-        # Start anywhere, so that one early answer does not speak for every absent backer.
-        start = lot(self._contest.key, len(members), "stand-in", *seat)
-        for entry in chain(members[start:], members[:start]):
-            if (choice := self._answers.preference(_put_to(entry, seat))) is not None:
-                return Fill(choice, FilledBy.LIKE_MINDED)
-        return None
+        role = self._answers.role(seat)
+        if not (speakers := self._answers.speakers(role)):
+            return None
+        # By lot, so that one early answer does not speak for every absent backer.
+        speaker = speakers[lot(self._contest.key, len(speakers), "stand-in", *seat)]
+        choice = self._answers.preference(role.put_to(speaker))
+        return None if choice is None else Fill(choice, FilledBy.LIKE_MINDED)
 
-    def _ask_like_minded(self, seat: Seat) -> list[Question]:
-        questions = (_put_to(entry, seat) for entry in self._answers.like_minded(seat))
-        best = min(filter(self._workload.can_ask, questions), key=self._cost, default=None)
+    def can_help(self, entry: int, role: Role, *, quorate: bool) -> bool:
+        return (
+            (quorate and self._is_neutral(entry, role))
+            or bool(self._trial(entry, role))
+            or self._answers.is_like_minded(entry, role)
+        )
+
+    def _ask_like_minded(self, role: Role, search: _Search) -> Plan:
+        members = [entry for camp in camps_of(role) for entry in self.rota.next_few(camp)]
+        if search.asked is not None and self._answers.is_like_minded(search.asked, role):
+            members.insert(0, search.asked)
+        questions = filter(self._workload.can_ask, map(role.put_to, members))
+        best = min(questions, key=self._cost, default=None)
         return [best] if best else []
 
     def _cost(self, question: Question) -> tuple[bool, int]:
         voter = self._workload.voters[question.entry]
         return question not in voter.open, voter.burden
 
-    def _search(self, seat: Seat) -> list[Question]:
-        search = self._searches.setdefault(seat, _Search())
+    def _go_on_trying(self, role: Role, search: _Search) -> Plan:
         if search.trying is not None:
-            trial = self._trial(search.trying, seat)
+            trial = self._trial(search.trying, role)
             if trial and self._workload.can_ask(trial[0]):
                 return trial
             if not trial:
                 search.failed.append(search.trying)
             search.trying = None
-        if len(search.failed) < MOST_TRIED:
-            for entry in self._workload.least_burdened():
-                if trial := self._trial(entry, seat):
-                    search.trying = entry
-                    return trial
         return []
 
-    def _trial(self, entry: int, seat: Seat) -> list[Question]:
+    def _look_further(
+        self, role: Role, search: _Search, shortlist: list[int], *, quorate: bool
+    ) -> Plan:
+        if not quorate:
+            return self._try_another(role, search, shortlist)
+        if len(search.failed) < MOST_TRIED:
+            first, second = self._try_another, self._fall_back
+        else:
+            first, second = self._fall_back, self._try_another
+        return first(role, search, shortlist) or second(role, search, shortlist)
+
+    def _try_another(self, role: Role, search: _Search, shortlist: list[int]) -> Plan:
+        for entry in shortlist:
+            if trial := self._trial(entry, role):
+                search.trying = entry
+                return trial
+        return []
+
+    def _trial(self, entry: int, role: Role) -> list[Question]:
         """The questions that could still qualify this member, then the seat's own.
 
         They are queued together, to be answered in one sitting; needless ones are dropped unseen.
         """
-        proposal = self._contest.entries[seat.entry]
-        probes = [Question.of(entry, proposal, rival) for rival in (seat.low, seat.high)]
+        probes = [Question.of(entry, role.proposal, rival) for rival in (role.low, role.high)]
         if not (probes := self._unanswered(probes)):
             return []
-        return probes + self._unanswered([_put_to(entry, seat)])
+        return probes + self._unanswered([role.put_to(entry)])
 
     def _unanswered(self, questions: list[Question]) -> list[Question]:
         return [question for question in questions if self._answers.preference(question) is None]
 
-    def _fall_back(self, seat: Seat) -> Plan:
-        interested: Plan = []
-        for entry in chain(reversed(self._searches[seat].failed), self._workload.least_burdened()):
-            question = _put_to(entry, seat)
-            choice = self._answers.preference(question)
-            if choice == self._contest.entries[entry]:
-                # They would vote for their own proposal, so anyone neutral comes first.
-                interested = interested or Fill(choice, FilledBy.LAST_TRIED)
-            elif choice is not None:
-                return Fill(choice, FilledBy.LAST_TRIED)
-            elif self._workload.can_ask(question):
-                return [question]
-        return interested
+    def _fall_back(self, role: Role, search: _Search, shortlist: list[int]) -> Plan:
+        tried = search.failed[: -MOST_TRIED - 1 : -1]
+        if not tried and not shortlist:
+            return []  # Everyone is at the cap or away, and may yet give a better answer.
+        for entry in chain(tried, shortlist, self._last_resorts(role, shortlist)):
+            if self._is_neutral(entry, role):
+                question = role.put_to(entry)
+                if (choice := self._answers.preference(question)) is not None:
+                    return Fill(choice, FilledBy.LAST_TRIED)
+                if self._workload.can_ask(question):
+                    return [question]
+        return []
+
+    def _last_resorts(self, role: Role, shortlist: list[int]) -> Iterator[int]:
+        """For when all who were considered back one of the pair."""
+        if (entry := self._answers.latest_to_answer(role)) is not None:
+            yield entry
+        if len(shortlist) >= _SHORTLIST:
+            for proposal in self._proposals:
+                yield from self.rota.next_few((proposal, None))
+
+    def _is_neutral(self, entry: int, role: Role) -> bool:
+        return self._contest.entries[entry] not in (role.low, role.high)
 
 
 def choose_by_lot(key: bytes, seat: Seat) -> int:
     """For a seat that is still empty at the deadline."""
     return (seat.low, seat.high)[lot(key, 2, "seat", *seat)]
-
-
-def _put_to(entry: int, seat: Seat) -> Question:
-    return Question(entry, seat.low, seat.high)

@@ -28,6 +28,7 @@ class Urn:
         self.shares = Counter(proposals_of(contest, self.balls))
         self.winner = next(iter(self.shares)) if len(self.shares) == 1 else None
         self.changes = UrnChanges()
+        self._balls_left = self.shares.total()
         self._proposals_at_start = len(set(contest.entries))
 
     @property
@@ -50,7 +51,7 @@ class Urn:
             self.winner = next(iter(self.shares))
         elif not self.shares:
             self.winner = elect_from_last_removed(self.contest, drawn)
-        elif played is REMOVED and 2 * self.shares.total() <= len(self.balls):
+        elif played is REMOVED and 2 * self._balls_left <= len(self.balls):
             self.balls = [ball for ball in self.balls if ball is not None]
             self.changes.renumbered = True
 
@@ -61,6 +62,7 @@ class Urn:
     def _put(self, slot: int, ball: Ball) -> None:
         old, self.balls[slot] = self.balls[slot], ball
         self.changes.slots.add(slot)
+        self._balls_left += (ball is not None) - (old is not None)
         if ball is not None:
             self.shares[self.contest.entries[ball]] += 1
         if old is not None:

@@ -4,17 +4,21 @@ Report events (`answer`, `set_away`, `allow_more`), then call `advance`. To go o
 pass back the urn, the voters, the answers and the filled seats; all else is worked out from those.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from math import exp
+from math import exp, inf
 
 from triadic.answers import Answers
 from triadic.draws import lot
 from triadic.lookahead import LookAhead
-from triadic.standins import Fill, FilledBy, Plan, StandIns, choose_by_lot
+from triadic.staffing import Staffing
+from triadic.standins import Fill, FilledBy, choose_by_lot
 from triadic.triad import Question, Seat, UndecidedError
 from triadic.urn import Urn, UrnChanges
 from triadic.workload import Voter, Workload
+
+# They take about as long as staffing one seat.
+_DRAWS_IN_A_STEP = 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,16 +46,25 @@ class Voting:
             voters[question.entry].answered += 1
         order = sorted(range(len(voters)), key=lambda e: lot(urn.contest.key, 2**64, "order", e))
         self._workload = Workload(voters, order)
-        self._stand_ins = StandIns(urn.contest, self.answers, self._workload)
+        self._staffing = Staffing(
+            urn.contest, self.answers, self._workload, self._is_needed, self._fill
+        )
         self._ahead = LookAhead(urn, self.seats.get)
-        self._unstaffed: dict[Seat, None] = {}
         self._just_filled: list[Seat] = []
         self._unsaved: dict[Seat, Fill] = {}
 
     @property
     def stalled(self) -> bool:
         """Nothing can move until someone comes back or chooses to keep going."""
-        return bool(self._unstaffed) and not self._workload.waiting
+        return self._staffing.stalled
+
+    @property
+    def quorate(self) -> bool:
+        return self._workload.quorate
+
+    @property
+    def have_answered(self) -> int:
+        return self._workload.have_answered
 
     def progress(self, expected_questions: int) -> float:
         """Estimate the share of all answers that have been given. It never falls.
@@ -64,6 +77,21 @@ class Voting:
     def owes_answer(self, entry: int) -> bool:
         return any(self.voters[entry].open.values())
 
+    def is_awaited(self, entry: int) -> bool:
+        """Whether their answer would help, be they present or away."""
+        away = self.voters[entry].away
+        return self._staffing.has_empty_seat(entry) if away else self.owes_answer(entry)
+
+    def should_keep_going(self, entry: int) -> bool:
+        """Whether a stalled vote would move if this member went past their cap.
+
+        Short of the quorum, a few would be answering for the many, so only their own seats count.
+        """
+        voter, staffing = self.voters[entry], self._staffing
+        if voter.away or voter.has_room:
+            return False
+        return staffing.has_empty_seat(entry) or (self.quorate and staffing.could_stand_in(entry))
+
     def awaited_entries(self) -> set[int]:
         """Everyone, present or away, whose answer would help."""
         asked = {questions[0].entry for questions in self._workload.waiting.values()}
@@ -74,96 +102,88 @@ class Voting:
 
     def answer(self, question: Question, choice: int) -> None:
         """Take the answer to an open question."""
-        self.answers.add(question, choice)
-        self._staff_all([question, *self._workload.close(question)])
+        self._staffing.answer(question, choice)
 
     def set_away(self, entry: int, away: bool) -> None:
         self._workload.set_away(entry, away)
         if away:
-            self._staff_all(s for seats in self.voters[entry].open.values() for s in seats)
+            self._staffing.review(s for seats in self.voters[entry].open.values() for s in seats)
         else:
-            self._staff_own_seats(entry)
+            self._staffing.review_own_seats(entry)
 
-    def allow_more(self, entry: int, questions: int) -> None:
+    def allow_more(self, entry: int, questions: float) -> None:
         self._workload.allow_more(entry, questions)
-        self._staff_own_seats(entry)
+        self._staffing.review_own_seats(entry)
 
-    def advance(self) -> None:
-        """Draw as far as the filled seats allow, and find someone for every seat now needed."""
-        while self._draw_until_undecided():
-            filled, self._just_filled = self._just_filled, []
+    def advance(self, steps: float = inf) -> bool:
+        """Draw as far as the filled seats allow, and find someone for every seat now needed.
+
+        Return False if `steps` were too few. A step is one seat, or a few draws.
+        """
+        return _run(self._advancing(), steps)
+
+    def play_out(self, steps: float = inf) -> bool:
+        """At the deadline, fill each missing seat with a like-minded answer, or else by lot."""
+        return _run(self._playing_out(), steps)
+
+    def take_changes(self) -> Changes:
+        seats, self._unsaved = self._unsaved, {}
+        return Changes(self.urn.take_changes(), seats, self.take_touched())
+
+    def take_touched(self) -> set[int]:
+        """Take `Changes.entries` alone."""
+        touched, self._workload.touched = self._workload.touched, set()
+        return touched
+
+    def _advancing(self) -> Iterator[None]:
+        while self.urn.winner is None:
+            if not self._draw_a_few():
+                yield
+                continue
             if self._ahead.size != len(self.urn.balls):
-                self._restart_look_ahead()
-            self._staff_all(self._ahead.update(filled))
-            self._retry_unstaffed()
+                self._staffing.review_later(self._ahead.needed)
+                self._ahead = LookAhead(self.urn, self.seats.get)
+            while self._just_filled or not self._ahead.caught_up:
+                filled, self._just_filled = self._just_filled, []
+                self._staffing.review_later(self._ahead.update(filled, _DRAWS_IN_A_STEP))
+                yield
+            while self._staffing.step():
+                yield
             if not self._just_filled:
                 return
 
-    def play_out(self) -> None:
-        """At the deadline, fill each missing seat with a like-minded answer, or else by lot."""
-        while seats := self._draw_until_undecided():
-            for seat in seats:
-                if fill := self._own_choice(seat) or self._stand_ins.known_choice(seat):
-                    self._fill(seat, fill)
-                    break
-            else:
-                choice = choose_by_lot(self.urn.contest.key, seats[0])
-                self._fill(seats[0], Fill(choice, FilledBy.LOT))
+    def _playing_out(self) -> Iterator[None]:
+        while self.urn.winner is None:
+            if seats := self._draw_a_few():
+                self._fill_one_of(seats)
+            yield
 
-    def take_changes(self) -> Changes:
-        changes = Changes(self.urn.take_changes(), self._unsaved, self._workload.touched)
-        self._unsaved, self._workload.touched = {}, set()
-        return changes
+    def _fill_one_of(self, seats: list[Seat]) -> None:
+        for seat in seats:
+            if fill := self._staffing.known_choice(seat):
+                self._fill(seat, fill)
+                return
+        self._fill(seats[0], Fill(choose_by_lot(self.urn.contest.key, seats[0]), FilledBy.LOT))
 
-    def _draw_until_undecided(self) -> list[Seat]:
+    def _draw_a_few(self) -> list[Seat]:
+        """Return the empty seats of the triad at which the urn must wait, if it comes to one."""
         try:
-            while self.urn.winner is None:
-                self.urn.step(self.seats.get)
+            for _ in range(_DRAWS_IN_A_STEP):
+                if self.urn.winner is None:
+                    self.urn.step(self.seats.get)
         except UndecidedError as undecided:
             return undecided.seats
         return []
 
-    def _restart_look_ahead(self) -> None:
-        abandoned, self._ahead = self._ahead, LookAhead(self.urn, self.seats.get)
-        self._staff_all(abandoned.needed)
-
-    def _retry_unstaffed(self) -> None:
-        while self._unstaffed and self._workload.anyone_has_room:
-            self._staff(next(iter(self._unstaffed)))
-        if self.stalled:
-            # Answers given since these seats were set aside may be enough to fill them.
-            self._staff_all(self._unstaffed)
-
-    def _staff_own_seats(self, entry: int) -> None:
-        self._staff_all(seat for seat in self._ahead.needed if seat.entry == entry)
-
-    def _staff_all(self, seats: Iterable[Seat]) -> None:
-        for seat in list(seats):
-            self._staff(seat)
-
-    def _staff(self, seat: Seat) -> None:
-        self._unstaffed.pop(seat, None)
-        if seat in self._ahead.needed and seat not in self.seats:
-            plan = self._plan(seat)
-            if not isinstance(plan, Fill):
-                self._workload.assign(seat, plan)
-                if not plan:
-                    self._unstaffed[seat] = None
-                return
-            self._fill(seat, plan)
-        self._workload.assign(seat, ())
-        self._stand_ins.forget(seat)
-
-    def _plan(self, seat: Seat) -> Plan:
-        if fill := self._own_choice(seat):
-            return fill
-        return [seat] if self._workload.can_ask(seat) else self._stand_ins.plan(seat)
-
-    def _own_choice(self, seat: Seat) -> Fill | None:
-        choice = self.answers.given.get(seat)
-        return None if choice is None else Fill(choice, FilledBy.MEMBER)
+    def _is_needed(self, seat: Seat) -> bool:
+        return seat in self._ahead.needed and seat not in self.seats
 
     def _fill(self, seat: Seat, fill: Fill) -> None:
         self.seats[seat] = fill.choice
         self._unsaved[seat] = fill
         self._just_filled.append(seat)
+
+
+def _run(work: Iterator[None], steps: float) -> bool:
+    """Work keeps nothing of its own across a `yield`, so it can be dropped there and begun anew."""
+    return all(done < steps for done, _ in enumerate(work, start=1))

@@ -18,6 +18,8 @@ class Voter:
     answered: int = 0
     open: dict[Question, list[Seat]] = field(default_factory=dict)
     """The questions to answer, in order, each with the seats that wait for it."""
+    exists: bool = True
+    """False for an entry that has no member. It is always away, and is not a voter."""
 
     @property
     def burden(self) -> int:
@@ -35,12 +37,22 @@ class Workload:
         self.waiting: dict[Seat, Sequence[Question]] = {}
         self.touched: set[int] = set()
         """Entries whose open questions changed since this was last cleared."""
+        self.freed: OrderedDict[int, None] = OrderedDict()
+        """Entries that have gained room since they were last taken from here."""
+        self.headcount = sum(voter.exists for voter in voters)
+        self.have_answered = sum(voter.answered > 0 for voter in voters)
         self._with_room: defaultdict[int, OrderedDict[int, None]] = defaultdict(OrderedDict)
         self._listed_under: dict[int, int] = {}
         for entry in order:
             if question := voters[entry].on_screen:
                 voters[entry].open[question] = []
             self._relist(entry)
+        self.freed.clear()
+
+    @property
+    def quorate(self) -> bool:
+        """More than half of the voters have answered."""
+        return 2 * self.have_answered > self.headcount
 
     @property
     def anyone_has_room(self) -> bool:
@@ -69,6 +81,7 @@ class Workload:
         """Count a question as answered, and return the seats that waited for it."""
         voter = self.voters[question.entry]
         seats = voter.open.pop(question)
+        self.have_answered += not voter.answered
         voter.answered += 1
         if voter.on_screen == question:
             voter.on_screen = None
@@ -86,7 +99,7 @@ class Workload:
         self.voters[entry].away = away
         self._touch(entry)
 
-    def allow_more(self, entry: int, questions: int) -> None:
+    def allow_more(self, entry: int, questions: float) -> None:
         self.voters[entry].allowance += questions
         self._touch(entry)
 
@@ -104,7 +117,7 @@ class Workload:
         seats.remove(seat)
         if not seats and question != voter.on_screen:
             del voter.open[question]
-            self._relist(question.entry)
+        self._touch(question.entry)
 
     def _touch(self, entry: int) -> None:
         self.touched.add(entry)
@@ -116,7 +129,9 @@ class Workload:
         burden = voter.burden if voter.has_room else None
         if burden == listed:
             return
-        if listed is not None:
+        if listed is None:
+            self.freed[entry] = None
+        else:
             del self._with_room[listed][entry], self._listed_under[entry]
         if burden is not None:
             self._with_room[burden][entry] = None

@@ -134,7 +134,12 @@ async def test_at_the_cap_members_are_offered_to_keep_going_and_the_vote_waits(w
     assert club.result
 
 
-async def test_one_member_alone_can_bring_a_vote_to_its_end(world, club):
-    await club.begin_vote(6, "patience=1s vote=1d")
-    await club.outwait(club.members[:1], step=5)
+async def test_one_member_alone_cannot_end_a_vote_before_its_deadline(world, club):
+    await club.begin_vote(6, "patience=1s vote=1h")
+    for _ in range(5):
+        while club.members[0] in club.asked:
+            await club.answer_round(club.members[:1])
+        await world.skip(5)
+    assert not club.result
+    await world.skip(3_601)
     assert "1 of 6 members answered" in club.result.text

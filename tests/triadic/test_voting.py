@@ -123,6 +123,13 @@ def test_an_election_at_the_cap_waits_until_someone_keeps_going():
     voting.allow_more(3, 1000)
     voting.advance()
     assert {q.entry for q in answer_all(voting, nearest(LINE), Random(0))} == {3}
+    # Nobody stands in with their own proposal, so one member cannot fill every seat.
+    assert voting.stalled
+    assert not voting.should_keep_going(3)
+    for entry in filter(voting.should_keep_going, range(21)):
+        voting.allow_more(entry, 1000)
+    voting.advance()
+    answer_all(voting, nearest(LINE), Random(0))
     assert voting.urn.winner is not None
 
 

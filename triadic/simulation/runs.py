@@ -42,14 +42,16 @@ def triadic(
     voting.advance()
     rounds = 0
     while voting.urn.winner is None:
-        if voting.stalled and cap and present:
-            for entry in present:
-                voting.allow_more(entry, cap)
-        elif voting.stalled:
-            return Run(None, [], rounds)
-        else:
+        if not voting.stalled:
             rounds += 1
             _play_round(voting, electorate, strategy, silent, random)
+        elif cap and (helpers := list(filter(voting.should_keep_going, present))):
+            for entry in helpers:
+                voting.allow_more(entry, cap)
+        elif voting.answers.given:
+            voting.play_out()
+        else:
+            return Run(None, [], rounds)
         voting.advance()
     questions = [voting.voters[entry].answered for entry in present]
     return Run(voting.urn.winner, questions, rounds, _count_votes(contest, voting.seats))
