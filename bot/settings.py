@@ -40,9 +40,12 @@ def _check_token(token: SecretStr) -> SecretStr:
     return SecretStr(pasted[1])
 
 
-def _expand_home(path: Path) -> Path:
+def _usable_path(path: Path) -> Path:
     try:
+        os.fsencode(path)
         return path.expanduser()
+    except UnicodeEncodeError:
+        raise ValueError("this locale cannot spell its name; set PYTHONUTF8=1") from None
     except RuntimeError:
         raise ValueError("its ~ names a home folder that does not exist") from None
 
@@ -72,7 +75,7 @@ class Settings(BaseSettings):
     )
 
     token: Annotated[SecretStr, AfterValidator(_check_token)] | None = None
-    db: Annotated[Path, AfterValidator(_expand_home)] = Path("triadbot.db")
+    db: Annotated[Path, AfterValidator(_usable_path)] = Path("triadbot.db")
     groups: Annotated[frozenset[int] | None, NoDecode, BeforeValidator(_split_groups)] = None
     """The chat ids of the groups to serve. `None` serves all."""
     api_url: HttpUrl = HttpUrl("https://api.telegram.org")

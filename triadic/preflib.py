@@ -16,6 +16,7 @@ from random import Random
 from typing import NamedTuple
 
 MOST_BYTES = 10_000_000
+MOST_LINES = 500_000
 MOST_VOTERS = 1_000_000
 MOST_ALTERNATIVES = 10_000
 MOST_PLACES = 20_000_000
@@ -65,6 +66,8 @@ def parse(data: bytes, seed: int = 0, kind: str = "soc") -> Rankings:
     if len(data) > MOST_BYTES:
         raise RankingsError(f"the file is larger than the limit of {MOST_BYTES // 10**6} MB")
     text = _decode(data)
+    if text.count("\n") > MOST_LINES:
+        raise RankingsError(f"the file has more than {MOST_LINES:,} lines")
     header = _read_header(text, kind.lower())
     rows = _read_rows(text, header)
     alternatives = _alternatives(header, rows)
@@ -90,7 +93,7 @@ def _decode(data: bytes) -> str:
         raise RankingsError(
             f"line {line}: this is not {encoding.upper()} text; save the file as UTF-8"
         ) from None
-    text = re.sub(r"[\ufeff\u200b]", "", re.sub(r"\r\n?", "\n", text))
+    text = re.sub(r"[\0\ufeff\u200b]", "", re.sub(r"\r\n?", "\n", text))
     return re.sub(r"[^\S\n\t ]", " ", text)
 
 
@@ -100,7 +103,7 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
         line = raw.rstrip(_PADDING).lstrip()
         if line.startswith('"'):
             line = re.sub(r'"("?)', r"\1", line).strip()
-        if line:
+        if line and not line.startswith("sep="):
             yield number, line
 
 
@@ -145,7 +148,7 @@ def _read_rows(text: str, header: _Header) -> list[_Row]:
                 raise RankingsError("a ranking has a tie, which only .toc and .toi files allow")
             rows.append(_Row(number, _number(count), *_read_order(ranking)))
             voters += rows[-1].people
-            if max(voters, len(rows)) > MOST_VOTERS:
+            if voters > MOST_VOTERS:
                 raise RankingsError(f"more than {MOST_VOTERS:,} voters")
     if not voters:
         raise RankingsError("no line holds a ranking, like '2: 3,1,2'")
@@ -153,7 +156,8 @@ def _read_rows(text: str, header: _Header) -> list[_Row]:
 
 
 def _read_order(ranking: str) -> tuple[tuple[int, ...], tuple[slice, ...]]:
-    if ranking.count(",") >= MOST_ALTERNATIVES:
+    ranking = re.sub(r"(?<=[0-9])\t(?= *[0-9])|;", ",", ranking)
+    if max(ranking.count(",") + 1, ranking.count("{")) > MOST_ALTERNATIVES:
         raise RankingsError(f"more than {MOST_ALTERNATIVES:,} alternatives")
     order: list[int] = []
     ties = []

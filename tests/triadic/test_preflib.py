@@ -62,7 +62,8 @@ def test_an_empty_file_is_refused():
     [
         FILE.replace(" ", "\xa0"),
         FILE.replace("\n", ",,,\n") + ",,,\n",
-        FILE.replace("\n", ";;\n"),
+        "sep=;\n" + FILE.replace("\n", ";;\n").replace(",", ";"),
+        FILE.replace(",", "\t"),
         "".join(f'"{line}",,\n' for line in FILE.splitlines()),
     ],
 )
@@ -98,12 +99,13 @@ def test_the_seed_decides_the_ties():
         ("1: " + ",".join(map(str, range(60_000))), "line 1: more than 10,000 alternatives"),
         ("# NUMBER ALTERNATIVES: 999999999\n1: 1", "more than 10,000 alternatives"),
         ("# NUMBER ALTERNATIVES: 21\n1000000: 1", "is more than 20,000,000"),
-        ("1: " + "{" * 500_000, "expected a whole number"),
+        ("1: 1\n" * 500_001, "more than 500,000 lines"),
+        ("1: " + "{" * 500_000, "more than 10,000 alternatives"),
         ("1: {1,2", "expected a whole number, found '{1'"),
         ("#" + " " * 500_000 + "x", "no line holds a ranking"),
         ("1:", "line 1: the ranking is empty"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_huge_or_strange_file_is_refused(text, message):
     with pytest.raises(RankingsError, match=message):
