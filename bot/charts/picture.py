@@ -1,0 +1,123 @@
+"""The picture of a result: the winner against each rival in people, and below it the urn's course.
+
+Its only words are the proposals' own, so that it serves every language. A proposal has one colour
+throughout, which makes the head-to-heads the key to the urn.
+"""
+
+from collections.abc import Mapping, Sequence
+from io import BytesIO
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from bot.charts.labels import font, label
+from triadic.final import HeadToHead
+
+# Okabe and Ito's colours, which stay distinct for colour-blind readers.
+_COLOURS = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00"
+_OTHERS, _INK, _FAINT_INK = "#E3E6EA", "#1B1F24", "#59636E"
+
+# Lengths are in points. The picture is as wide as a phone, where a point is about a pixel.
+_WIDTH, _MARGIN = 400, 16
+_INNER_WIDTH = _WIDTH - 2 * _MARGIN
+_TITLE_HEIGHT, _RIVAL_HEIGHT, _URN_HEIGHT = 58, 62, 210
+_BAR_HEIGHT = 22
+_TITLE_SIZE, _COUNT_SIZE, _NAME_SIZE, _SCALE_SIZE = 23, 20, 16, 13
+_POINTS_PER_INCH, _PIXELS_PER_POINT = 72, 3
+
+
+def draw_result(
+    history: Sequence[dict[int, float]],
+    winner: int,
+    rivals: Sequence[HeadToHead],
+    names: Mapping[int, str],
+    urn_winner: int | None = None,
+) -> bytes:
+    """Draw a PNG with up to three rivals. A proposal without a name goes by its number.
+
+    `history` shows the urn's winner, unless the urn was emptied and a lot chose `urn_winner`.
+    """
+    course = [shares for shares in history if shares]
+    if course and urn_winner is None and len(course[-1]) == 1:
+        (urn_winner,) = course[-1]
+    shown = [winner, *(result.rival for result in rivals), *filter(None, [urn_winner])]
+    colours = dict(zip(dict.fromkeys(shown), _COLOURS, strict=False))
+
+    top_height = _TITLE_HEIGHT + _RIVAL_HEIGHT * len(rivals)
+    height = top_height + (_URN_HEIGHT if course else _MARGIN)
+    figure = Figure(figsize=(_WIDTH / _POINTS_PER_INCH, height / _POINTS_PER_INCH))
+    page = figure.add_axes((0, 0, 1, 1), xlim=(0, _WIDTH), ylim=(height, 0))
+    page.set_axis_off()
+    _draw_title(page, winner, names)
+    _draw_head_to_heads(page, rivals, names, colours)
+    if course:
+        _draw_urn(page, top_height, course, colours)
+    if course and urn_winner:
+        _mark_urn_winner(page, top_height, urn_winner, names)
+    picture = BytesIO()
+    figure.savefig(picture, format="png", dpi=_POINTS_PER_INCH * _PIXELS_PER_POINT)
+    return picture.getvalue()
+
+
+def _draw_title(page: Axes, winner: int, names: Mapping[int, str]) -> None:
+    name_left = _MARGIN + 1.3 * _TITLE_SIZE
+    name = label(winner, names.get(winner, ""), _TITLE_SIZE, _WIDTH - _MARGIN - name_left)
+    for x, text in (_MARGIN, "★"), (name_left, name):
+        _write(page, x, _TITLE_HEIGHT / 2 + 4, text, _TITLE_SIZE, color=_COLOURS[0])
+
+
+def _draw_head_to_heads(
+    page: Axes, rivals: Sequence[HeadToHead], names: Mapping[int, str], colours: Mapping[int, str]
+) -> None:
+    """Each bar grows from the left for the winner, and from the right for the rival."""
+    people = max([1, *(result.won + result.lost + result.unknown for result in rivals)])
+    count_width = 0.65 * _COUNT_SIZE * len(str(people)) + 8
+    left, right = _MARGIN + count_width, _WIDTH - _MARGIN - count_width
+    person = (right - left) / people
+    for row, (rival, won, lost, _) in enumerate(rivals):
+        top = _TITLE_HEIGHT + row * _RIVAL_HEIGHT
+        name = label(rival, names.get(rival, ""), _NAME_SIZE, right - _MARGIN)
+        _write(page, right, top + 14, name, _NAME_SIZE, ha="right")
+        _write(page, right + 6, top + 13, "●", _NAME_SIZE, color=colours[rival])
+        y = top + 27 + _BAR_HEIGHT / 2
+        widths = right - left, won * person, -lost * person
+        page.barh(
+            y,
+            widths,
+            _BAR_HEIGHT,
+            (left, left, right),
+            color=(_OTHERS, _COLOURS[0], colours[rival]),
+        )
+        page.vlines(_WIDTH / 2, y - _BAR_HEIGHT / 2, y + _BAR_HEIGHT / 2, "white", linewidth=1.5)
+        _write(page, left - 7, y, str(won), _COUNT_SIZE, ha="right", color=_COLOURS[0])
+        _write(page, right + 7, y, str(lost), _COUNT_SIZE)
+
+
+def _draw_urn(
+    page: Axes, top: float, course: Sequence[dict[int, float]], colours: Mapping[int, str]
+) -> None:
+    """Stack the shares, the winner's lowest, under one grey band for all the others."""
+    frame = _MARGIN + 40, top + 22, _INNER_WIDTH - 40, _URN_HEIGHT - 54
+    urn = page.inset_axes(frame, transform=page.transData, facecolor=_OTHERS, zorder=0)
+    moments = course if len(course) > 1 else [*course, *course]
+    bands = [[shares.get(proposal, 0.0) for shares in moments] for proposal in colours]
+    urn.stackplot(range(len(moments)), bands, colors=list(colours.values()), linewidth=0)
+    urn.set(xlim=(0, len(moments) - 1), ylim=(0, 1), xticks=[])
+    urn.set_yticks([0, 0.5, 1], ["0%", "50%", "100%"], fontproperties=font(_SCALE_SIZE))
+    urn.tick_params(length=0, labelcolor=_FAINT_INK)
+    urn.set_xlabel("⟶", fontproperties=font(_TITLE_SIZE), color=_FAINT_INK, labelpad=0)
+    urn.spines[:].set_visible(False)
+
+
+def _mark_urn_winner(page: Axes, top: float, urn_winner: int, names: Mapping[int, str]) -> None:
+    """Its name stands where the urn ends, on its own colour."""
+    name = label(urn_winner, names.get(urn_winner, ""), _NAME_SIZE, _INNER_WIDTH / 2)
+    tag = {"boxstyle": "round", "facecolor": "white", "linewidth": 0}
+    x, y = _WIDTH - _MARGIN - 12, top + _URN_HEIGHT / 2 - 5
+    _write(page, x, y, name, _NAME_SIZE, ha="right", bbox=tag)
+
+
+def _write(page: Axes, x: float, y: float, text: str, points: float, **style: Any) -> None:
+    style = {"color": _INK, "va": "center_baseline"} | style
+    page.text(x, y, text, fontproperties=font(points), parse_math=False, usetex=False, **style)
