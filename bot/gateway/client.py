@@ -5,8 +5,6 @@ Its default transport, httpx, costs more CPU for each call than the rest of an a
 
 import warnings
 from datetime import timedelta
-from urllib.parse import urlsplit
-from urllib.request import getproxies, proxy_bypass
 
 import aiohttp
 from telegram import Bot
@@ -23,6 +21,8 @@ from telegram.error import (
 from telegram.request import BaseRequest, RequestData
 from telegram.warnings import PTBUserWarning
 
+from bot.gateway.network import CONNECTION_ERRORS, Route, explain
+
 _TOKEN_ERRORS = (InvalidToken, EndPointNotFound)
 _TIMEOUT_SECONDS = 10.0
 _UPLOAD_SECONDS = 60.0
@@ -31,7 +31,7 @@ _UPLOAD_SECONDS = 60.0
 def make_bot(token: str, api_url: str) -> Bot:
     # One warning is for our raw calls, the other for `retry_after`, which we take either way.
     warnings.filterwarnings("ignore", r".*(do_api_request|retry_after)", PTBUserWarning)
-    transport, root = _Transport(_proxy_for(api_url)), api_url.rstrip("/")
+    transport, root = _Transport(Route(api_url)), api_url.rstrip("/")
     return Bot(token, f"{root}/bot", f"{root}/file/bot", transport, transport)
 
 
@@ -59,13 +59,16 @@ def asked_wait(error: TelegramError) -> float:
 
 def describe(error: TelegramError) -> str:
     """For the log. Telegram's descriptions are safe, but what it could not parse is quoted."""
-    description = "" if isinstance(error, _TOKEN_ERRORS) else error.message
-    return f"{type(error).__name__}: {description.partition(':')[0].partition('. ')[0]}"
+    kind = type(error).__name__
+    description = (
+        "" if isinstance(error, _TOKEN_ERRORS) else error.message.removeprefix(f"{kind}: ")
+    )
+    return f"{kind}: {description.partition(':')[0].partition('. ')[0]}"
 
 
 class _Transport(BaseRequest):
-    def __init__(self, proxy: str | None) -> None:
-        self._proxy = proxy
+    def __init__(self, route: Route) -> None:
+        self._route = route
         self._session: aiohttp.ClientSession | None = None
 
     @property
@@ -74,9 +77,7 @@ class _Transport(BaseRequest):
 
     async def initialize(self) -> None:
         if self._session is None:
-            # The sender limits its own calls, and a full pool must never hold up a poll.
-            connector = aiohttp.TCPConnector(limit=0)
-            self._session = aiohttp.ClientSession(connector=connector, proxy=self._proxy)
+            self._session = self._route.open_session()
 
     async def shutdown(self) -> None:
         if session := self._session:
@@ -103,15 +104,8 @@ class _Transport(BaseRequest):
                 return got.status, await got.read()
         except TimeoutError:
             raise TimedOut from None
-        except aiohttp.ClientError as error:
-            raise NetworkError(type(error).__name__) from None  # Its message holds the token.
-
-
-def _proxy_for(url: str) -> str | None:
-    """Follow HTTPS_PROXY and its kin. Left to aiohttp, this would be looked up at every call."""
-    scheme, host = urlsplit(url).scheme, urlsplit(url).hostname or ""
-    direct = host in ("127.0.0.1", "localhost") or proxy_bypass(host)
-    return None if direct else getproxies().get(scheme)
+        except CONNECTION_ERRORS as error:
+            raise NetworkError(explain(error)) from None
 
 
 def _body(data: RequestData) -> aiohttp.Payload | aiohttp.FormData:
