@@ -1,10 +1,14 @@
-"""Checking the bot's requests against aiogram's models, which are an independent schema."""
+"""Checking the bot's requests against aiogram's models, and its texts against TDLib's parser."""
+
+from functools import cache
 
 from aiogram import methods
 from aiogram.types import BufferedInputFile
 from pydantic import BaseModel
 
 from playground.api.chats import File
+from playground.api.markup import parse_html
+from tests import tdlib
 
 # The server gives these only for a request that is wrong in itself.
 _OUR_FAULT = "can't parse", "too long", "too_long", "wrong parameters", "_invalid", "is empty"
@@ -16,6 +20,14 @@ def check_calls(calls):
         model = getattr(methods, call.method[0].upper() + call.method[1:])
         parameters = {name: _as_upload(value) for name, value in call.parameters.items()}
         _check_no_unknown_fields(model.model_validate(parameters))
+        if parameters.get("parse_mode") == "HTML":
+            _check_html(parameters.get("text") or parameters.get("caption", ""))
+
+
+@cache
+def _check_html(source):
+    """Telegram must accept it, and show the same text as the local server does."""
+    assert tdlib.parse_html(source).text == parse_html(source)[0]
 
 
 def _as_upload(value):
