@@ -90,7 +90,9 @@ class App:
             "sending": now - (self.sender.failing_since or now),
         }
         stuck = [f"{part} is stuck" for part, waited in seconds.items() if waited > _STUCK_SECONDS]
-        return stuck if self.started.is_set() else ["Telegram has not answered yet"]
+        if not self.started.is_set():
+            return ["Telegram has not answered yet"]
+        return self._contact.problems() + stuck
 
     async def _listen(self) -> None:
         if self.webhook:

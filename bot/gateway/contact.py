@@ -14,6 +14,8 @@ from bot.settings import SettingsError
 from storage.errors import StorageError
 
 _FRESH_SECONDS = 1
+_RIVAL_SECONDS = 60
+_RIVAL = "another program is using this token"
 
 log = logging.getLogger(__name__)
 
@@ -24,6 +26,8 @@ class Contact:
         self._failures = 0
         self._ever_answered = False
         self._caught_up_at = -inf
+        self._rival_seen_at = self._rival_known_until = -inf
+        self._storage_error: StorageError | None = None
         self._settled = asyncio.Event()
         self._wait: asyncio.Timeout | None = None
         self._last_in_bot_time = time.now()
@@ -34,6 +38,14 @@ class Contact:
         """Ask Telegram now, and for an answer at once."""
         paused = Outage.RECEIVING in self._time.outages
         return paused or self._failures > 0 or not self._settled.is_set()
+
+    def problems(self) -> list[str]:
+        """The causes that are known, for the health check."""
+        found = [_RIVAL] if self._time.clock.monotonic() < self._rival_known_until else []
+        if self._storage_error or Outage.STORAGE in self._time.outages:
+            cause = f" ({self._storage_error})" if self._storage_error else ""
+            found.append(f"the database cannot be written{cause}; is its disk full or read-only?")
+        return found
 
     async def confirm(self) -> None:
         """Return once all that members have sent is taken in, or time has stopped for them.
@@ -63,15 +75,14 @@ class Contact:
         for delay in backoff():
             try:
                 await call()
+            except Conflict:
+                self.note_rival()
             except TelegramError as error:
                 self._blame_settings(error)
-                taken = isinstance(error, Conflict)
-                self.note_failure(
-                    "another program is using this token" if taken else describe(error)
-                )
+                self.note_failure(describe(error))
                 await asyncio.sleep(asked_wait(error))
             except StorageError as error:
-                self.note_failure(f"the database failed: {error}")
+                self.note_storage_failure(error)
             else:
                 self._ever_answered = True
                 return
@@ -80,7 +91,7 @@ class Contact:
     def note_answer(self, *, caught_up: bool) -> None:
         if self._failures > 1:
             log.info("Receiving works again")
-        self._failures = 0
+        self._failures, self._storage_error = 0, None
         self.last, self._last_in_bot_time = self._time.clock.monotonic(), self._time.now()
         if caught_up:
             self._caught_up_at = self.last
@@ -93,6 +104,20 @@ class Contact:
         if self._failures == 2:
             log.warning("Cannot receive updates (%s); retrying, with deadlines paused", cause)
             self.stop_time()
+
+    def note_storage_failure(self, error: StorageError) -> None:
+        self._storage_error = error
+        self.note_failure(f"the database failed: {error}")
+
+    def note_rival(self) -> None:
+        """Two programs that poll take turns to fail, so these count even with answers between."""
+        now = self._time.clock.monotonic()
+        if now - self._rival_seen_at < _RIVAL_SECONDS:
+            if now >= self._rival_known_until:
+                log.warning("Taps and messages are being lost: %s; stop one of the two", _RIVAL)
+            self._rival_known_until = now + _RIVAL_SECONDS
+        self._rival_seen_at = now
+        self.note_failure(_RIVAL)
 
     def stop_time(self) -> None:
         """Until a call finds that nothing waits at Telegram."""

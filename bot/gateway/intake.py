@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 from telegram import Bot, Update
+from telegram.constants import PollingLimit
 
 from bot.clock import Clock
 from bot.gateway.contact import Contact
@@ -21,7 +22,6 @@ ALLOWED_UPDATES = (
 )
 POLL_SECONDS = 10
 _POLL_MARGIN_SECONDS = 5.0
-_FULL_BATCH = 100
 
 log = logging.getLogger(__name__)
 
@@ -38,6 +38,7 @@ class Intake:
         self._contact = contact
         self._clock = clock
         self._handle = handle
+        self._last_offset: int | None = None
 
     async def receive(self, updates: Sequence[object]) -> None:
         """Commit the updates and pass the new ones on. Raises `StorageError` if it cannot."""
@@ -54,7 +55,7 @@ class Intake:
         """python-telegram-bot's own loop confirms updates that it holds only in memory, and fails
         a whole batch, for ever, if it cannot parse one of them."""
         contact = self._contact
-        offset: int | None = None
+        offset = 0
 
         async def poll_once() -> None:
             nonlocal offset
@@ -62,8 +63,8 @@ class Intake:
                 return
             await self.receive(updates)
             # Ids restart at random after an idle week, so an old offset is not kept.
-            offset = max((update["update_id"] + 1 for update in _with_ids(updates)), default=None)
-            contact.note_answer(caught_up=len(updates) < _FULL_BATCH)
+            offset = max((update["update_id"] + 1 for update in _with_ids(updates)), default=0)
+            contact.note_answer(caught_up=len(updates) < PollingLimit.MAX_LIMIT)
 
         await contact.insist(bot.delete_webhook)
         while True:
@@ -72,8 +73,13 @@ class Intake:
                 await has_room.wait()
             await contact.insist(poll_once)
 
-    async def _ask(self, bot: Bot, offset: int | None) -> list[object] | None:
+    async def _ask(self, bot: Bot, offset: int) -> list[object] | None:
         """Return None if the wait was cut short."""
+        # Telegram holds a poll for 3 s if it repeats the last one's offset, whatever its timeout.
+        # Neither 0 nor 1 confirms anything, and an update that comes twice is handled once.
+        if offset == self._last_offset:
+            offset = 0 if offset else 1
+        self._last_offset = offset
         request = {
             "offset": offset,
             "timeout": 0 if self._contact.in_doubt else POLL_SECONDS,

@@ -68,12 +68,12 @@ class Schedule:
         self._under_way = 0
         self._paced_under_way = 0
 
-    def __contains__(self, message: Outgoing) -> bool:
-        return message.id in self._unsent
-
     @property
     def empty(self) -> bool:
         return not self._unsent
+
+    def is_unsent(self, message_id: int) -> bool:
+        return message_id in self._unsent
 
     def add(self, message: Outgoing, now: float) -> None:
         parcel, address = _Parcel(message, now, now + message.hold), _Address.of(message)
@@ -118,10 +118,10 @@ class Schedule:
         """When `take` is next worth calling, unless a message is added or a call ends first."""
         return min(self._next_start(), self._alarms[0][0] if self._alarms else inf)
 
-    def finish(self, message: Outgoing, now: float) -> None:
+    def finish(self, message: Outgoing, now: float, rest: float = 0) -> None:
         self._lines[_Address.of(message)].delays = None
         self.withdraw([message.id], now)
-        self._end_call(message, now, rest=0)
+        self._end_call(message, now, rest)
 
     def release(self, message: Outgoing) -> None:
         """Give its election back the place in its window."""

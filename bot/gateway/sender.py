@@ -3,7 +3,6 @@
 import asyncio
 import logging
 from collections.abc import Callable, Coroutine, Iterable
-from contextlib import suppress
 from math import inf
 from typing import NamedTuple
 
@@ -13,12 +12,9 @@ from telegram.error import TelegramError
 from bot.clock import BotTime, Outage
 from bot.gateway.calls import deliver
 from bot.gateway.client import asked_wait, describe, is_transient
+from bot.gateway.failures import ATTEMPTS_THAT_SHOW_A_FAULT, Failures
 from bot.gateway.schedule import Schedule
 from storage.outbox import Outgoing
-
-_FAILURES_THAT_MAKE_AN_OUTAGE = 3
-# Past this, the fault may lie with one message, which must not stop every election's clock.
-_LONGEST_OUTAGE_SECONDS = 3_600
 
 log = logging.getLogger(__name__)
 
@@ -33,7 +29,7 @@ class Ack(NamedTuple):
 
 
 Report = Callable[[Outgoing, int | TelegramError], None]
-"""Takes a message, and the id that it was delivered as or the error that refused it for good."""
+"""Takes a message, and the id that it was delivered as or the error that ended its attempts."""
 
 
 class Sender:
@@ -46,8 +42,12 @@ class Sender:
         self._calls: set[asyncio.Task[None]] = set()
         self._alarm: asyncio.TimerHandle | None = None
         self._stopped = False
-        self._failures = 0
-        self.failing_since: float | None = None
+        self._failures = Failures(time)
+
+    @property
+    def failing_since(self) -> float | None:
+        """Since when messages have been failing, with none getting through."""
+        return self._failures.stuck_since
 
     @property
     def idle(self) -> bool:
@@ -99,46 +99,66 @@ class Sender:
         task.add_done_callback(self._calls.discard)
 
     async def _acknowledge(self, ack: Ack) -> None:
-        with suppress(TelegramError):
+        try:
             await self._bot.answer_callback_query(ack.query_id, ack.note, url=ack.url)
+        except TelegramError as error:
+            what = "a link to the private chat" if ack.url else "the answer to a tap"
+            log.warning("Telegram did not take %s: %s", _in(ack.election_id, what), describe(error))
 
     async def _send(self, message: Outgoing) -> None:
+        started = self._time.now()
         try:
-            self._finish(message, await deliver(self._bot, message))
+            self._note_answer(message, await deliver(self._bot, message))
         except TelegramError as error:
             if is_transient(error):
-                self._retry(message, error)
+                self._note_failure(message, error, started)
             else:
-                log.info("Telegram refused a %s: %s", message.purpose, describe(error))
-                self._finish(message, error)
+                log.info("Telegram refused %s: %s", _label(message), describe(error))
+                self._note_answer(message, error)
         except Exception:
-            log.exception("Could not send a %s", message.purpose)
+            log.exception("Could not send %s", _label(message))
             self._finish(message, TelegramError("it could not be sent"))
         self.pump()
 
-    def _finish(self, message: Outgoing, outcome: int | TelegramError) -> None:
-        self._schedule.finish(message, self._now())
-        self._recover()
-        self._report(message, outcome)
+    def _note_answer(self, message: Outgoing, outcome: int | TelegramError) -> None:
+        if Outage.SENDING in self._time.outages and not message.is_chore:
+            log.info("Sending works again")
+        self._failures.note_answer(message)
+        self._finish(message, outcome)
 
-    def _retry(self, message: Outgoing, error: TelegramError) -> None:
-        self._schedule.retry(message, self._now(), asked_wait(error))
-        if asked_wait(error):
-            log.warning("Telegram asked one chat to wait for %g s", asked_wait(error))
-        self._failures += 1
-        if self._failures == _FAILURES_THAT_MAKE_AN_OUTAGE:
-            log.warning("Cannot send (%s); deadlines are paused", describe(error))
-            self.failing_since = self._now()
+    def _note_failure(self, message: Outgoing, error: TelegramError, started: float) -> None:
+        now, wait, what, cause = self._now(), asked_wait(error), _label(message), describe(error)
+        failing = self._failures.note_failure(message, started, flooded=wait > 0)
+        outage = self._failures.is_outage
+        if wait:
+            log.warning("Telegram asked one chat to wait for %g s, at %s", wait, what)
+        elif failing.attempts == ATTEMPTS_THAT_SHOW_A_FAULT and not outage:
+            log.warning("Cannot send %s (%s); retrying", what, cause)
+        if outage and Outage.SENDING not in self._time.outages:
+            log.warning("Cannot send (%s); deadlines are paused", cause)
             self._time.pause(Outage.SENDING)
 
+        if not outage and failing.is_hopeless:
+            log.warning("Gave up on %s: %s", what, cause)
+            self._finish(message, error, rest=wait)
+        elif not (outage or wait) and (seconds := failing.seconds_aside):
+            self._schedule.set_aside(message, now, seconds)
+        else:
+            self._schedule.retry(message, now, wait)
+
+    def _finish(self, message: Outgoing, outcome: int | TelegramError, rest: float = 0) -> None:
+        self._schedule.finish(message, self._now(), rest)
+        self._report(message, outcome)
+
     def _review_outage(self) -> None:
-        if self._schedule.empty:
-            self._recover()
-        elif self.failing_since and self._now() - self.failing_since > _LONGEST_OUTAGE_SECONDS:
+        self._failures.keep_only(self._schedule.is_unsent)
+        if not self._failures.is_outage:
             self._time.resume(Outage.SENDING)
 
-    def _recover(self) -> None:
-        if self.failing_since is not None:
-            log.info("Sending works again")
-        self._failures, self.failing_since = 0, None
-        self._time.resume(Outage.SENDING)
+
+def _label(message: Outgoing) -> str:
+    return _in(message.election_id, f"a message ({message.purpose})")
+
+
+def _in(election_id: int | None, what: str) -> str:
+    return what if election_id is None else f"{what} in election {election_id}"

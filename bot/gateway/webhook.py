@@ -2,6 +2,7 @@
 
 import asyncio
 import hmac
+import json
 from hashlib import sha256
 from typing import NoReturn
 
@@ -15,6 +16,7 @@ from bot.settings import SettingsError
 from storage.errors import StorageError
 
 _SECRET_HEADER = "X-Telegram-Bot-Api-Secret-Token"
+_DEEPEST_JSON = 100
 
 
 class Webhook:
@@ -35,11 +37,9 @@ class Webhook:
         if not self._watching:  # What the inbox already holds must go first.
             raise web.HTTPServiceUnavailable(text="starting; send it again")
         try:
-            await self._intake.receive([await request.json()])
-        except ValueError:
-            raise web.HTTPBadRequest(text="not JSON") from None
+            await self._intake.receive([await _read_update(request)])
         except StorageError as error:
-            self._contact.note_failure(f"the database failed: {error}")
+            self._contact.note_storage_failure(error)
             raise web.HTTPServiceUnavailable(text="not stored; send it again") from None
         self._delivered_since_check = True
         return web.Response()
@@ -70,9 +70,31 @@ class Webhook:
     async def _check(self) -> None:
         info = await self._bot.get_webhook_info()
         if info.url != self._url:
-            self._contact.note_failure("the webhook was changed by another program")
+            self._contact.note_rival()
         elif info.pending_update_count and not self._delivered_since_check:
             self._contact.note_failure("Telegram holds updates that it cannot deliver")
         else:
             self._contact.note_answer(caught_up=not info.pending_update_count)
         self._delivered_since_check = False
+
+
+async def _read_update(request: web.Request) -> object:
+    """aiohttp itself refuses a body of more than a mebibyte, with 413."""
+    too_deep = web.HTTPBadRequest(text=f"nested more than {_DEEPEST_JSON} deep")
+    try:
+        update = json.loads(await request.read())
+    except RecursionError:
+        raise too_deep from None
+    except (ValueError, web.RequestPayloadError):
+        raise web.HTTPBadRequest(text="not JSON") from None
+    if _depth(update) > _DEEPEST_JSON:
+        raise too_deep
+    return update
+
+
+def _depth(value: object) -> int:
+    depth, level = 0, [value]
+    while nests := [item for item in level if isinstance(item, dict | list)]:
+        depth += 1
+        level = [item for n in nests for item in (n.values() if isinstance(n, dict) else n)]
+    return depth

@@ -14,6 +14,7 @@ from playground.api.errors import conflict
 
 _TAP_LIFE_SECONDS = 150
 _OTHER_LIFE_SECONDS = 86_400
+_REPEATED_POLL_SECONDS = 3
 _WEBHOOK_RETRY_SECONDS = 0.1
 
 
@@ -28,6 +29,8 @@ class Updates:
         self._waiting: deque[_Waiting] = deque()
         self._poll: asyncio.Future[bool] | None = None
         self._pusher: asyncio.Task[None] | None = None
+        self._last_offset: int | None = None
+        self._last_polled = 0.0
         self.ids = count(1)
         self.allowed: list[str] = []
         self.webhook_url = ""
@@ -54,12 +57,16 @@ class Updates:
             )
         while self._waiting and self._waiting[0].update["update_id"] < offset:
             self._waiting.popleft()
-        self.end_poll(displaced=True)
-        if seconds and not self._first(1) and await self._wait(seconds):
-            raise conflict(
-                "terminated by other getUpdates request; "
-                "make sure that only one bot instance is running"
-            )
+        if offset == self._last_offset and self._now() - self._last_polled < _REPEATED_POLL_SECONDS:
+            seconds = max(seconds, _REPEATED_POLL_SECONDS)
+        self._last_offset, self._last_polled = offset, self._now()
+        if seconds and not self._first(1):
+            self.end_poll(displaced=True)
+            if await self._wait(seconds):
+                raise conflict(
+                    "terminated by other getUpdates request; "
+                    "make sure that only one bot instance is running"
+                )
         return self._first(limit)
 
     def end_poll(self, *, displaced: bool = False) -> None:

@@ -249,9 +249,10 @@ async def test_events_keep_their_order_when_a_commit_fails(world, club, monkeypa
 
 async def test_time_runs_again_when_the_failing_message_is_withdrawn(world, club):
     await club.open("collect=10m")
-    member = await club.join(proposal="Pizza")
-    world.telegram.break_with(Fault(bad_gateway(), SENDS, member.user.id))
-    await world.say(member, "/help")
+    member, other = await club.join(proposal="Pizza"), await club.join()
+    for person in member, other:
+        world.telegram.break_with(Fault(bad_gateway(), SENDS, person.user.id))
+        await world.say(person, "/help")
     assert world.time.outages == {Outage.SENDING}
     member.block_bot()
     await world.settle()
@@ -259,11 +260,12 @@ async def test_time_runs_again_when_the_failing_message_is_withdrawn(world, club
     assert club.winner == "Pizza"
 
 
-async def test_one_chat_that_fails_for_ever_stops_time_for_an_hour_at_most(world, club):
+async def test_chats_that_fail_for_ever_stop_time_for_an_hour_at_most(world, club):
     await club.open("collect=10m")
-    member = await club.join(proposal="Pizza")
-    world.telegram.break_with(Fault(bad_gateway(), SENDS, member.user.id))
-    await world.say(member, "/help")
+    for member in await club.join(proposal="Pizza"), await club.join():
+        world.telegram.break_with(Fault(bad_gateway(), SENDS, member.user.id))
+        await world.say(member, "/help")
+    assert world.time.outages == {Outage.SENDING}
     await world.skip(3_601)
     await world.skip(601)
     assert club.winner == "Pizza"

@@ -1,6 +1,7 @@
 """Webhook mode, and the health check."""
 
 import asyncio
+from io import BytesIO
 
 import aiohttp
 import pytest
@@ -108,3 +109,12 @@ async def test_time_stands_still_until_the_backlog_has_been_delivered(world, clu
     await world.telegram.until(lambda: any(c.method == "getWebhookInfo" for c in world.calls))
     starting.cancel()
     assert world.time.outages == {Outage.RECEIVING}
+
+
+@pytest.mark.parametrize(
+    ("depth", "status"), [(50, 200), (500, 400), (980, 400), (100_000, 400), (600_000, 413)]
+)
+async def test_json_that_is_too_deep_or_too_large_is_refused(world, site, depth, status):
+    body = b'{"update_id": 900, "unknown": %s}' % (b"[" * depth + b"]" * depth)
+    assert (await site.post("/hook", data=BytesIO(body), headers=secret(world))).status == status
+    assert world.count("inbox") == (status == 200)

@@ -119,3 +119,25 @@ def test_a_message_replaced_while_under_way_is_not_retried():
     assert schedule.take(0) is None
     schedule.retry(old, 1, at_least=3)
     assert (schedule.take(3), schedule.take(4)) == (None, new)
+
+
+def test_chores_use_up_no_flood_limit():
+    purposes = [Purpose.DELETE, Purpose.PIN, Purpose.UNPIN] * 20
+    chores, question = [message(-1, purpose, edits=1) for purpose in purposes], message(-1)
+    arrivals = send_all([*chores, question])
+    assert [m for _, m in arrivals if m is not question] == chores
+    assert arrivals[-1][0] < 0.5
+
+
+def test_a_quiet_question_and_its_pictures_go_as_fast_as_their_chat_allows():
+    news = [message(chat) for chat in range(2, 200)]
+    pictures = [message(1, Purpose.PICTURE, photo="id", quiet=True) for _ in range(2)]
+    arrivals = send_all([*news, *pictures, message(1, quiet=True, token=1)])
+    assert [round(moment) for moment, m in arrivals if m.chat_id == 1] == [0, 1, 2]
+
+
+def test_closings_wait_for_everything_else_in_every_election():
+    closings = [message(chat, Purpose.CLOSING, edits=1) for chat in range(1, 5)]
+    others = [message(chat, election_id=2) for chat in range(5, 30)]
+    others.append(message(30, Purpose.REST, election_id=3, edits=1))
+    assert order(closings + others)[-4:] == closings
