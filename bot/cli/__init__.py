@@ -1,5 +1,6 @@
 """The `triadbot` command. Each subcommand is a module with `add_arguments` and `main`."""
 
+import os
 import sys
 from argparse import ArgumentParser
 from collections.abc import Sequence
@@ -20,6 +21,7 @@ _COMMANDS = {
     "delete": "erase an ended election from the database",
 }
 _INTERRUPTED = 130
+_PIPE_CLOSED = 141
 
 
 class CommandError(Exception):
@@ -47,6 +49,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (CommandError, SettingsError, StorageError) as error:
         print(f"triadbot: {' '.join(str(error).splitlines())}", file=sys.stderr)
         return 1
+    except BrokenPipeError:  # A reader such as `head` has seen enough.
+        # Python flushes once more as it exits, and would complain then.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
     except OSError as error:
         print(f"triadbot: {error.filename or 'cannot go on'}: {error.strerror}", file=sys.stderr)
         return 1

@@ -1,6 +1,10 @@
+import sqlite3
+from contextlib import closing
+
 import pytest
 
 from tests.bot.club import Club
+from tests.release.scenes import restore_database
 
 
 def everything(world):
@@ -58,3 +62,12 @@ async def test_a_running_or_unknown_election_is_refused(world, club, triadbot):
     for number in 2, 10**30:
         assert f"there is no election {number}" in (await triadbot("delete", number)).err
     assert world.rows("SELECT phase FROM elections") == [("collecting",)]
+
+
+async def test_a_released_file_is_shown_and_deleted_from_in_its_own_format(triadbot, tmp_path):
+    path = restore_database("finished", tmp_path / "bot.db")
+    assert "Election 1: finished" in (await triadbot("status", "--all")).out
+    assert (await triadbot("delete", 1)).status == 0
+    assert "Election 1" not in (await triadbot("status", "--all")).out
+    with closing(sqlite3.connect(path)) as connection:
+        assert connection.execute("PRAGMA user_version").fetchall() == [(1,)]

@@ -1,5 +1,10 @@
 import json
+import os
+import sys
 
+import pytest
+
+from bot.cli import main
 from storage.database import open_for_bot
 from storage.outbox import Outgoing, Purpose
 from tests.bot.club import Club
@@ -52,3 +57,14 @@ async def test_nobodys_words_can_steer_the_terminal(world, triadbot):
         assert "Club" in shown
         assert all(line.isprintable() for line in shown.split("\n"))
         assert "\nBot: stopped" not in shown
+
+
+@pytest.mark.usefixtures("triadbot")
+def test_a_reader_that_leaves_early_is_no_error(tmp_path, monkeypatch, capsys):
+    (tmp_path / "bot.db").touch()
+    reading, writing = os.pipe()
+    os.close(reading)
+    with os.fdopen(writing, "w") as pipe, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", pipe)
+        assert main(["status"]) == 141
+    assert not capsys.readouterr().err
