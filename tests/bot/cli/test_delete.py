@@ -51,7 +51,7 @@ async def test_the_bot_goes_on_and_an_old_card_finds_no_new_election(world, club
     await triadbot("delete", 1)
     await club.begin_vote(3)
     await world.press(club.person(), card, button)
-    await club.answer_all()
+    await club.outwait(club.members)
     assert world.rows("SELECT id, phase FROM elections") == [(2, "finished")]
     assert world.rows("SELECT count(*) FROM members") == [(3,)]
 

@@ -15,7 +15,7 @@ COMMANDS = [("backup",), ("export", "-o"), ("export", "--list", "-o")]
 @pytest.fixture
 async def finished(club):
     await club.begin_vote(3)
-    await club.answer_all()
+    await club.outwait(club.members)
 
 
 def files_in(folder):
