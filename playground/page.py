@@ -3,14 +3,16 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 from importlib.resources import files
-from itertools import pairwise
 from mimetypes import guess_type
-from typing import Literal, TypeVar
+from typing import Annotated, Literal, TypeVar
+from uuid import uuid4
 
 from aiohttp import web
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import AfterValidator, Base64Bytes, BaseModel, Field, ValidationError
+from telegram.constants import FileSizeLimit, MediaGroupLimit, MessageLimit
 
-from playground.api.chats import Chat, Json, Message
+from playground.api.chats import PHOTO_SIGNATURES, Chat, Json, Message
+from playground.blocks import blocks_of
 from playground.stage import Stage
 
 MOST_MEMBERS = 100
@@ -31,7 +33,23 @@ ModelT = TypeVar("ModelT", bound=BaseModel)
 
 class _Say(BaseModel):
     chat: Literal["group", "private"]
-    text: str = Field(min_length=1, max_length=4_096)
+    text: str = Field(min_length=1, max_length=MessageLimit.MAX_TEXT_LENGTH)
+
+
+def _check_photo(content: bytes) -> bytes:
+    if not content.startswith(PHOTO_SIGNATURES):
+        raise ValueError("a photo must be a PNG or a JPEG")
+    if len(content) > FileSizeLimit.PHOTOSIZE_UPLOAD:
+        raise ValueError(f"a photo may have at most {FileSizeLimit.PHOTOSIZE_UPLOAD // 10**6} MB")
+    return content
+
+
+class _Photos(BaseModel):
+    chat: Literal["group", "private"]
+    caption: str = Field("", max_length=MessageLimit.CAPTION_LENGTH)
+    photos: list[Annotated[Base64Bytes, AfterValidator(_check_photo)]] = Field(
+        min_length=1, max_length=MediaGroupLimit.MAX_MEDIA_LENGTH
+    )
 
 
 class _Tap(BaseModel):
@@ -56,7 +74,9 @@ class Page:
             *(web.get(f"/{name}", _asset(name)) for name in _ASSETS),
             web.get("/state", self._state),
             web.get(r"/file/{message:\d{1,9}}", self._file),
+            web.get(r"/file/{chat:group|private}/{message:\d{1,9}}", self._file),
             web.post("/say", self._say),
+            web.post("/photos", self._send_photos),
             web.post("/tap", self._tap),
             web.post("/crowd", self._resize_crowd),
         ]
@@ -80,7 +100,8 @@ class Page:
         )
 
     async def _file(self, request: web.Request) -> web.Response:
-        message = self._stage.group.messages.get(int(request.match_info["message"]))
+        chat = self._chats[request.match_info.get("chat", "group")]
+        message = chat.messages.get(int(request.match_info["message"]))
         if message is None or message.file is None:
             raise web.HTTPNotFound
         return web.Response(
@@ -93,6 +114,15 @@ class Page:
         last = next(reversed(chat.messages.values()), None)
         reply_to = last if last and last.asks_for_reply else None
         self._stage.visitor.say(said.text, chat, reply_to=reply_to)
+        return web.json_response({})
+
+    async def _send_photos(self, request: web.Request) -> web.Response:
+        """Several go as an album, whose first photo has the caption."""
+        sent = await _read(request, _Photos)
+        caption, album = sent.caption, uuid4().hex if len(sent.photos) > 1 else None
+        for photo in sent.photos:
+            self._stage.visitor.send_photo(photo, caption, self._chats[sent.chat], album)
+            caption = ""
         return web.json_response({})
 
     async def _tap(self, request: web.Request) -> web.Response:
@@ -117,30 +147,10 @@ class Page:
             "id": message.id,
             "edits": message.edits,
             "mine": message.sender is self._stage.visitor.user,
-            "blocks": _blocks(message),
+            "blocks": blocks_of(message),
             "keyboard": message.keyboard,
             "file": message.file and {"kind": message.file.kind, "name": message.file.name},
         }
-
-
-def _blocks(message: Message) -> list[Json]:
-    """Cut the text into runs of one style, so that the page needs to parse nothing."""
-    edges = {0, len(message.text), *(at for e in message.entities for at in (e.start, e.end))}
-    quote_ends = {entity.end for entity in message.entities if entity.type == "blockquote"}
-    blocks: list[Json] = []
-    for start, end in pairwise(sorted(edges)):
-        styles = {e.type: e for e in message.entities if e.start <= start < e.end}
-        quote = styles.pop("blockquote", None)
-        if not blocks or blocks[-1]["quote"] != bool(quote) or (quote and quote.start == start):
-            blocks.append({"quote": bool(quote), "runs": []})
-        time = styles.get("date_time")
-        text = message.text[start:end]
-        if start in quote_ends and not quote:
-            text = text.removeprefix("\n")  # The end of a block is a line break already.
-        blocks[-1]["runs"].append(
-            {"text": text, "styles": list(styles), "unix": time and time.unix}
-        )
-    return blocks
 
 
 async def _read(request: web.Request, model: type[ModelT]) -> ModelT:
@@ -151,7 +161,8 @@ async def _read(request: web.Request, model: type[ModelT]) -> ModelT:
         return model.model_validate_json(await request.read())
     except ValidationError as error:
         first = error.errors()[0]
-        raise web.HTTPBadRequest(text=": ".join([*map(str, first["loc"]), first["msg"]])) from None
+        cause = first["msg"].removeprefix("Value error, ")
+        raise web.HTTPBadRequest(text=": ".join([*map(str, first["loc"][:1]), cause])) from None
 
 
 def _asset(name: str) -> Handler:

@@ -13,6 +13,8 @@ from playground.api.markup import Entity
 
 Json = dict[str, Any]
 
+PHOTO_SIGNATURES = b"\x89PNG", b"\xff\xd8"
+
 
 @dataclass(eq=False, slots=True)
 class User:

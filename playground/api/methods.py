@@ -6,7 +6,7 @@ from typing import Any
 
 from telegram.constants import BotCommandLimit, BotDescriptionLimit, CallbackQueryLimit
 
-from playground.api.chats import Chat, File, Group, Json, Message, member_json
+from playground.api.chats import PHOTO_SIGNATURES, Chat, File, Group, Json, Message, member_json
 from playground.api.content import Content, check_length, read_caption, read_keyboard, read_text
 from playground.api.errors import bad_request
 from playground.api.telegram import Answer, Telegram
@@ -80,7 +80,7 @@ class Methods:
             if photo not in self._telegram.files:
                 raise bad_request("wrong file identifier/HTTP URL specified")
             photo = self._telegram.files[photo]
-        elif not photo.content.startswith((b"\x89PNG", b"\xff\xd8")):
+        elif not photo.content.startswith(PHOTO_SIGNATURES):
             raise bad_request("IMAGE_PROCESS_FAILED")
         return self._send_file(chat_id, photo, **options)
 

@@ -1,17 +1,32 @@
 // One chat pane. Text only ever goes in through textContent, so it can never become markup.
 
-const TAGS = { bold: "b", italic: "i", code: "code", pre: "code" };
+const TAGS = {
+  bold: "b",
+  italic: "i",
+  underline: "u",
+  strikethrough: "s",
+  code: "code",
+  pre: "code",
+};
+const CHART = {
+  alt: "A chart of each proposal's share of the urn over time",
+  width: 1080,
+  height: 810,
+};
+const PHOTO = { alt: "A photo", className: "photo" };
 
 export function element(tag, className = "", text = "") {
   return Object.assign(document.createElement(tag), { className, textContent: text });
 }
 
 export class Chat {
+  #name;
   #list;
   #shown = new Map();
   #result = null; // Kept in view, or the chart that follows would push the winner out of it.
 
-  constructor(name, { say, tap }) {
+  constructor(name, { say, tap, sendPhotos }) {
+    this.#name = name;
     const pane = document.getElementById(name);
     this.#list = pane.querySelector(".messages");
     this.input = pane.querySelector("input");
@@ -22,12 +37,20 @@ export class Chat {
       if (this.input.value.trim()) this.say(this.input.value);
       this.input.value = "";
     });
+    const picker = pane.querySelector("[type=file]");
+    pane.querySelector(".attach").addEventListener("click", () => picker.click());
+    picker.addEventListener("change", async () => {
+      const files = [...picker.files];
+      picker.value = ""; // Or the same file could not be chosen twice.
+      if (files.length && (await sendPhotos(name, files, this.input.value))) this.input.value = "";
+    });
   }
 
   // Returns whether the bot has said anything new.
   show(messages) {
     const changed = messages.filter(({ id, edits }) => this.#shown.get(id)?.edits !== edits);
     const follow = this.#nearEnd() || changed.some((message) => message.mine);
+    this.#removeAllBut(new Set(messages.map(({ id }) => id)));
     for (const message of changed) this.#put(message);
     if (changed.length && follow) this.scrollToNews();
     return changed.some((message) => !message.mine);
@@ -44,6 +67,16 @@ export class Chat {
   #nearEnd() {
     const { scrollHeight, scrollTop, clientHeight } = this.#list;
     return scrollHeight - scrollTop - clientHeight < 120;
+  }
+
+  #removeAllBut(ids) {
+    for (const [id, { node }] of this.#shown) {
+      if (ids.has(id)) continue;
+      if (node.contains(document.activeElement)) this.#list.focus();
+      if (node === this.#result) this.#result = null;
+      node.remove();
+      this.#shown.delete(id);
+    }
   }
 
   #put(message) {
@@ -74,23 +107,29 @@ export class Chat {
     return node;
   }
 
-  #renderRun({ text, styles, unix }) {
+  #renderRun(run) {
+    let node = this.#renderWords(run);
+    for (const style of run.styles) if (TAGS[style]) node = wrap(TAGS[style], node);
+    return run.styles.includes("spoiler") ? spoiler(node) : node;
+  }
+
+  #renderWords({ text, styles, unix, url }) {
     if (unix) {
       const style = { dateStyle: "medium", timeStyle: "short" };
       return element("time", "", new Date(unix * 1000).toLocaleString([], style));
     }
     if (styles.includes("bot_command")) return button(text, () => this.say(text), "command");
-    return element(styles.map((style) => TAGS[style]).find(Boolean) ?? "span", "", text);
+    return url ? link(url, text) : element("span", "", text);
   }
 
   #renderFile({ id, file }) {
-    const link = Object.assign(element("a"), { href: `file/${id}`, target: "_blank" });
+    const src = `file/${this.#name}/${id}`;
     if (file.kind !== "photo") {
-      return Object.assign(link, { download: file.name, textContent: `📄 ${file.name}` });
+      return Object.assign(link(src, `📄 ${file.name}`), { download: file.name });
     }
-    const alt = "A chart of each proposal's share of the urn over time";
-    link.append(Object.assign(element("img"), { src: link.href, alt, width: 1080, height: 810 }));
-    return link;
+    // A person's photo is always a .jpg, as in Telegram, so a .png is the bot's own drawing.
+    const look = file.name.endsWith(".png") ? CHART : PHOTO;
+    return link(src, Object.assign(element("img"), { src }, look));
   }
 
   #renderKeyboard({ id, keyboard }) {
@@ -106,4 +145,30 @@ export class Chat {
 
 function button(label, onclick, className = "") {
   return Object.assign(element("button", className, label), { type: "button", onclick });
+}
+
+function wrap(tag, content) {
+  const node = element(tag);
+  node.append(content);
+  return node;
+}
+
+function link(href, content) {
+  return Object.assign(wrap("a", content), { href, target: "_blank", rel: "noreferrer" });
+}
+
+// Not a <button>, which could not break across lines with the text around it.
+function spoiler(content) {
+  const cover = wrap("span", content);
+  const reveal = () => cover.replaceWith(content);
+  return Object.assign(cover, {
+    className: "spoiler",
+    role: "button",
+    ariaLabel: "Show the spoiler",
+    tabIndex: 0,
+    onclick: reveal,
+    onkeydown: ({ key }) => {
+      if (key === "Enter" || key === " ") reveal();
+    },
+  });
 }

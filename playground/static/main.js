@@ -9,6 +9,9 @@ const $ = (id) => document.getElementById(id);
 
 const actions = {
   say: (chat, text) => post("say", { chat, text }),
+  async sendPhotos(chat, files, caption) {
+    return post("photos", { chat, caption, photos: await Promise.all(files.map(toBase64)) });
+  },
   async tap(chat, message, data) {
     const answer = await post("tap", { chat, message, data });
     if (answer?.note) toast(answer.note);
@@ -31,6 +34,14 @@ async function post(path, body) {
   } catch {
     toast("The playground has stopped.");
   }
+}
+
+function toBase64(file) {
+  return new Promise((resolve) => {
+    const reader = new FileReader();
+    reader.onloadend = () => resolve(reader.result?.split(",")[1] ?? "");
+    reader.readAsDataURL(file);
+  });
 }
 
 function toast(text) {

@@ -1,14 +1,17 @@
 """The local server must be as strict as Telegram, or the other tests prove little."""
 
 import asyncio
+from itertools import count
 
 import pytest
-from telegram import InlineKeyboardButton, InlineKeyboardMarkup
+from telegram import InlineKeyboardButton, InlineKeyboardMarkup, Update
 from telegram.error import BadRequest, ChatMigrated, Conflict, Forbidden, InvalidToken, RetryAfter
 
 from bot.gateway.client import make_bot
 from playground.api.faults import FloodLimits
+from playground.api.markup import with_detected
 from playground.person import Person
+from tests.tdlib import find_entities
 
 
 @pytest.fixture
@@ -104,3 +107,48 @@ async def test_sends_and_edits_share_a_chats_flood_limit(bot, telegram, guest):
     sent = await bot.send_message(guest.user.id, "Hi")
     with pytest.raises(RetryAfter):
         await sent.edit_text("Hello")
+
+
+async def test_a_poll_that_repeats_an_offset_waits_whatever_its_timeout(bot, telegram):
+    await bot.get_updates(5)
+    again = asyncio.create_task(bot.get_updates(5))
+    while telegram.updates._poll is None:  # noqa: ASYNC110
+        await asyncio.sleep(0)
+    telegram.updates.ids = count(5)
+    Person(telegram, "Late").say("Hi")
+    assert len(await again) == 1
+
+
+async def test_only_a_reply_gets_among_a_channel_posts_comments(bot, telegram, guest):
+    group, channel = guest.create_group("Talk"), telegram.add_channel("News")
+    group.bot_status = "administrator"
+    post = telegram.post_from_channel(channel, group, "Read this")
+    comment = guest.say("Well", group, reply_to=post, as_channel=channel)
+    _, forward, heard = (update.message for update in await bot.get_updates())
+    assert (forward.is_automatic_forward, forward.sender_chat.id) == (True, channel.id)
+    assert (heard.from_user.id, heard.sender_chat.id) == (136817688, channel.id)
+    stray = await bot.send_message(group.id, "Hi", message_thread_id=post.id)
+    reply = await bot.send_message(group.id, "Hi", reply_to_message_id=comment.id)
+    assert (stray.message_thread_id, reply.message_thread_id) == (None, post.id)
+
+
+@pytest.mark.parametrize(("status", "heard"), [("member", 1), ("administrator", 4)])
+async def test_only_an_admin_bot_hears_of_bans_and_of_small_talk(bot, guest, status, heard):
+    group, other = guest.create_group("Club"), Person(guest.telegram, "Other")
+    group.bot_status, guest.telegram.updates.allowed = status, Update.ALL_TYPES
+    guest.edit(guest.send_photo(b"photo", "Look", group), "Look at this")
+    guest.ban(group, other)
+    assert len(await bot.get_updates()) == heard
+    assert (await bot.get_chat_member(group.id, other.user.id)).status == "kicked"
+
+
+async def test_a_formatted_link_keeps_its_address(bot, guest):
+    guest.say('<a href="https://example.org/?a=1&amp;b=2">This</a>', html=True)
+    (link,) = (await bot.get_updates())[-1].message.entities
+    assert link.url == "https://example.org/?a=1&b=2"
+
+
+def test_a_link_ends_where_telegram_ends_it():
+    text = "(https://a.org/x) https://a.org/y. https://a.org/Dune_(film), b.com!"
+    found = [text[link.start : link.end] for link in with_detected(text, [])]
+    assert found == [link.text for link in find_entities(text)]

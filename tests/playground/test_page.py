@@ -1,14 +1,11 @@
 """The playground's page in a real Chromium, in front of the real bot."""
 
 import asyncio
-import os
-import shutil
 import sys
 
 import pytest
-from playwright.async_api import async_playwright, expect
+from playwright.async_api import expect
 
-QUIET = "background-networking", "component-update", "sync", "quic"
 PHONE = {"viewport": {"width": 375, "height": 720}, "color_scheme": "dark"}
 MARKUP = "<img src=x onerror=\"document.title='hacked'\"><b>Pizza</b>"
 FOCUS_NEWEST_QUESTION = """(
@@ -28,17 +25,6 @@ async def playground_url():
     yield (await process.stdout.readline()).decode().split()[4]
     process.terminate()
     assert await process.wait() == 0
-
-
-@pytest.fixture
-async def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH")
-    async with async_playwright() as playwright:
-        yield await playwright.chromium.launch(
-            executable_path=chromium, args=[f"--disable-{feature}" for feature in QUIET]
-        )
 
 
 @pytest.fixture
