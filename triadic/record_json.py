@@ -1,8 +1,8 @@
 """Reading a record of either version from a file that anyone may have written."""
 
-from typing import TypeVar
+from json import loads
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
 from triadic.record import Record
 from triadic.record_v2 import RecordV2
@@ -12,20 +12,13 @@ MAX_RECORD_BYTES = 100_000_000
 MAX_RECORD_VALUES = 6_000_000
 TOO_LARGE = f"it is larger than {MAX_RECORD_BYTES // 10**6} MB, the limit for a record"
 
+_MOST_FIELDS = 32
 _LONGEST_PLACE = 80
-_Model = TypeVar("_Model", bound=BaseModel)
+_NEITHER = "not a version 1 record, nor version 2"
 
 
 class RecordError(ValueError):
     """The message names the first thing that does not hold."""
-
-
-class _Heading(BaseModel, strict=True):
-    """Enough of a record to tell which version's fields to expect."""
-
-    format: str
-    version: int
-    rule: str | None = None
 
 
 def parse_record(json: str) -> Record | RecordV2:
@@ -36,19 +29,42 @@ def parse_record(json: str) -> Record | RecordV2:
         raise RecordError(
             f"it holds more than {MAX_RECORD_VALUES:,} values, the limit for a record"
         )
-    heading = _validate(_Heading, json, "a version 1 record, nor version 2")
-    if heading.version > 2:
-        raise RecordError(f"it is of version {heading.version}, which needs a newer triadbot")
-    if heading.version == 2 and heading.rule is not None:
-        return _validate(RecordV2, json, "a version 2 record")
-    return _validate(Record, json, "a version 1 record")
+    match _outline(json):
+        case {"version": 2, "rule": _}:
+            return _validate(RecordV2, json, version=2)
+        case {"version": int(version)} if version > 2:
+            raise RecordError(f"it is of version {version}, which needs a newer triadbot")
+        case {"version": _}:
+            return _validate(Record, json, version=1)
+    raise RecordError(f"{_NEITHER}: it is not a JSON object with a version")
 
 
-def _validate(model: type[_Model], json: str, expected: str) -> _Model:
+def _outline(json: str) -> object:
+    """The file with its inner objects dropped, which is cheap to hold whatever they were."""
+    try:
+        return loads(json, object_pairs_hook=_keep_if_versioned)
+    except RecursionError:
+        raise RecordError(f"{_NEITHER}: Invalid JSON: it is nested too deeply") from None
+    except RecordError:
+        raise
+    except ValueError as error:
+        raise RecordError(f"{_NEITHER}: Invalid JSON: {error}") from None
+
+
+def _keep_if_versioned(fields: list[tuple[str, object]]) -> dict[str, object] | None:
+    """Refuse the two shapes on which pydantic would spend a hundred times their size."""
+    if len(fields) > _MOST_FIELDS:
+        raise RecordError(f"{_NEITHER}: an object in it has {len(fields):,} fields")
+    if any(isinstance(value, list) and list in map(type, value) for _, value in fields):
+        raise RecordError(f"{_NEITHER}: it has a list directly inside a list")
+    return found if "version" in (found := dict(fields)) else None
+
+
+def _validate(model: type[Record | RecordV2], json: str, version: int) -> Record | RecordV2:
     try:
         return model.model_validate_json(json)
     except ValidationError as error:
         errors = error.errors(include_url=False, include_context=False, include_input=False)
     first = next((e for e in errors if e["loc"] in (("format",), ("version",))), errors[0])
-    place = ".".join(map(str, first["loc"])) or "the file"
-    raise RecordError(f"not {expected}: {place[:_LONGEST_PLACE]}: {first['msg']}")
+    place = ".".join(map(str, first["loc"]))[:_LONGEST_PLACE] or "the file"
+    raise RecordError(f"not a version {version} record: {place}: {first['msg']}")

@@ -43,6 +43,7 @@ def _check_hashes(record: Record | RecordV2) -> None:
     if _key_of(record).hex() != record.key:
         raise RecordError(
             "the key does not follow from the seed, question, settings, proposal texts and entries"
+            "; a text must be exactly as exported, even in how its accents are encoded"
         )
 
 

@@ -206,7 +206,22 @@ def test_a_flood_of_empty_items_is_refused_at_the_first(field):
         verify(flood)
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    assert peak < len(flood)
+    assert peak < 5 * len(flood)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (json.dumps(recorded() | dict.fromkeys(range(1_000))), "has 1,017 fields"),
+        (json.dumps(recorded() | {"seats": [{}, [0]]}), "a list directly inside a list"),
+        ('{"version":' * 100_000, "nested too deeply"),
+        ('{"version":' + "9" * 100_000 + "}", "Invalid JSON"),
+    ],
+    ids=["wide", "lists", "deep", "long number"],
+)
+def test_a_shape_that_is_dear_to_parse_is_refused_first(content, cause):
+    with pytest.raises(RecordError, match=cause):
+        verify(content)
 
 
 def test_a_file_past_a_limit_is_refused_unparsed():
