@@ -1,6 +1,7 @@
 """Asking Telegram what someone is in a group, and how large the group is."""
 
 import asyncio
+import logging
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from enum import Enum, auto
@@ -12,12 +13,14 @@ from telegram import Bot, ChatMember, ChatMemberRestricted
 from telegram.error import TelegramError
 
 from bot.clock import backoff
-from bot.gateway.client import asked_wait, is_transient
+from bot.gateway.client import asked_wait, describe, is_transient
 
 T = TypeVar("T")
 
 _ATTEMPTS = 4
 _LONGEST_WAIT_SECONDS = 5
+
+log = logging.getLogger(__name__)
 
 
 class Role(Enum):
@@ -56,6 +59,7 @@ async def _ask(call: Callable[[], Awaitable[T]]) -> T | None:
             return await call()
         except TelegramError as error:
             if not is_transient(error):
+                log.info("Telegram refused to tell of a group's members: %s", describe(error))
                 break
             await asyncio.sleep(min(asked_wait(error), _LONGEST_WAIT_SECONDS) or delay)
     return None

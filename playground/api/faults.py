@@ -6,6 +6,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from math import ceil, inf
 
+from telegram.constants import FloodLimit
+
 from playground.api.errors import ApiError, too_many_requests
 
 SENDS = frozenset({"sendMessage", "editMessageText", "sendPhoto", "sendDocument"})
@@ -30,13 +32,18 @@ class Fault:
 
 
 class FloodLimits:
-    """30 a second in all, one a second in a chat, and 20 a minute in a group, with no bursts."""
+    """On all chats together, on each chat and on each group, with no bursts."""
 
     def __init__(self) -> None:
         self._calls: defaultdict[tuple[int | None, int], deque[float]] = defaultdict(deque)
 
     def admit(self, chat_id: int, now: float) -> None:
-        limits = [(None, 30, 1), (chat_id, 1, 1), *([(chat_id, 20, 60)] if chat_id < 0 else [])]
+        limits = [
+            (None, FloodLimit.MESSAGES_PER_SECOND, 1),
+            (chat_id, FloodLimit.MESSAGES_PER_SECOND_PER_CHAT, 1),
+        ]
+        if chat_id < 0:
+            limits.append((chat_id, FloodLimit.MESSAGES_PER_MINUTE_PER_GROUP, 60))
         for chat, most, seconds in limits:
             calls = self._calls[chat, seconds]
             while calls and calls[0] <= now - seconds:

@@ -54,11 +54,15 @@ async def test_a_message_cannot_be_deleted_after_two_days(post, guest):
     assert isinstance(await post.send(guest.chat, Purpose.DELETE, edits=sent), BadRequest)
 
 
-async def test_a_groups_size_counts_the_bot_and_is_unknown_once_it_has_left(group, guest, api_url):
+async def test_a_groups_size_counts_the_bot_and_is_unknown_once_it_has_left(
+    group, guest, api_url, caplog
+):
+    caplog.set_level("INFO", "bot")
     async with make_bot(guest.telegram.token, api_url) as bot:
         assert await look_up_size(bot, group.id) == 2
         guest.set_bot_status(group, "kicked")
         assert await look_up_size(bot, group.id) is None
+    assert "bot was kicked" in caplog.text
 
 
 async def test_a_questions_pictures_are_withdrawn_with_it_and_no_others(tmp_path):
