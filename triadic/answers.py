@@ -3,8 +3,8 @@
 Nothing is inferred by transitivity: the rule's defence against tactics relies on allowing cycles.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from triadic.ballot import Pair
@@ -32,9 +32,10 @@ class Answers:
     def __init__(self, entries: Sequence[int]) -> None:
         self._entries = entries
         self._camps: defaultdict[Camp, list[int]] = defaultdict(list)
-        self._about: defaultdict[tuple[int, int], list[Question]] = defaultdict(list)
-        self._speakers: defaultdict[Role, list[int]] = defaultdict(list)
-        self._latest: dict[Pair, int] = {}
+        self._answered: defaultdict[int, list[Question]] = defaultdict(list)
+        # These two grow large, and the garbage collector skips plain tuples but not named ones.
+        self._like_minded_choices: Counter[tuple[int, ...]] = Counter()
+        self._latest: dict[tuple[int, ...], int] = {}
         self.given: dict[Question, int] = {}
         for entry, proposal in enumerate(entries):
             self._camps[proposal, None].append(entry)
@@ -44,18 +45,16 @@ class Answers:
         if question in self.given or choice not in (question.low, question.high):
             raise ValueError("A question takes one answer, from its own pair")
         entry, low, high, repeat = question
-        roles = [Role(proposal, low, high, repeat) for proposal in self._liked_more(question)]
+        known = {Role(liked, low, high, repeat): choice for liked in self._liked_more(question)}
         if not repeat:
             other = low + high - choice
-            roles += (Role(choice, *pair) for pair in self._known_pairs(entry, other))
+            known |= {Role(choice, *pair): side for pair, side in self._choices(entry, other)}
             self._camps[choice, other].append(entry)
-        for role in roles:
-            self._speakers[role].append(entry)
-        self._about[entry, low].append(question)
-        self._about[entry, high].append(question)
-        self._latest[Pair(low, high, repeat)] = entry
+        self._like_minded_choices.update((*role, side) for role, side in known.items())
+        self._answered[entry].append(question)
+        self._latest[low, high, repeat] = entry
         self.given[question] = choice
-        return roles
+        return list(known)
 
     def preference(self, question: Question) -> int | None:
         """The member's answer; they are taken to prefer their own proposal without being asked."""
@@ -79,27 +78,29 @@ class Answers:
         """In the order in which they came to it. Nobody ever leaves a camp."""
         return self._camps.get(camp, ())
 
-    def speakers(self, role: Role) -> Sequence[int]:
-        """The like-minded whose choice is known."""
-        return self._speakers.get(role, ())
+    def tally(self, role: Role) -> tuple[int, int]:
+        """How often the like-minded are known to choose `low`, and `high`."""
+        choices = self._like_minded_choices
+        return choices.get((*role, role.low), 0), choices.get((*role, role.high), 0)
 
     def latest_to_answer(self, role: Role) -> int | None:
-        return self._latest.get(Pair(role.low, role.high, role.repeat))
+        return self._latest.get((role.low, role.high, role.repeat))
 
-    def _liked_more(self, question: Question) -> Iterable[int]:
+    def _liked_more(self, question: Question) -> list[int]:
         """The other proposals that the member is known to prefer to one of the question's."""
-        liked = [self._entries[question.entry]]
-        for rival in question.low, question.high:
-            earlier = self._about.get((question.entry, rival), ())
-            liked += (self.given[q] for q in earlier if not q.repeat)
-        return dict.fromkeys(p for p in liked if p not in (question.low, question.high))
+        pair, earlier = (question.low, question.high), self._answered[question.entry]
+        related = (q for q in earlier if (q.low in pair or q.high in pair) and not q.repeat)
+        liked = self._entries[question.entry], *(self.given[q] for q in related)
+        return [proposal for proposal in liked if proposal not in pair]
 
-    def _known_pairs(self, entry: int, proposal: int) -> Iterator[Pair]:
-        """The pairs that hold this proposal, and in which the member's choice is known."""
+    def _choices(self, entry: int, proposal: int) -> Iterator[tuple[Pair, int]]:
+        """What the member is known to choose, from the pairs that hold this proposal."""
+        own = self._entries[entry]
         for repeat in False, True:
-            yield Pair.of(proposal, self._entries[entry], repeat)
-        for question in self._about.get((entry, proposal), ()):
-            yield Pair(question.low, question.high, question.repeat)
+            yield Pair.of(proposal, own, repeat), own
+        for question in self._answered[entry]:
+            if proposal in (question.low, question.high):
+                yield Pair(question.low, question.high, question.repeat), self.given[question]
 
 
 def camps_of(role: Role) -> tuple[Camp, Camp, Camp]:

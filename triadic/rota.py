@@ -17,7 +17,7 @@ class Rota:
         self._excused: defaultdict[int, list[Camp]] = defaultdict(list)
 
     def next_few(self, camp: Camp) -> list[int]:
-        """Those whose turn it is. Anyone found without room is left out until `restore`."""
+        """Those whose turn it is. Anyone who is not available is left out until `restore`."""
         if not (members := self._answers.members(camp)):
             return []
         turns = self._turns[camp]
@@ -26,7 +26,7 @@ class Rota:
         few: list[int] = []
         while turns and len(few) < _AT_A_TIME:
             entry = turns.popleft()
-            if self._workload.voters[entry].has_room:
+            if self._workload.is_available(entry):
                 few.append(entry)
             else:
                 self._excused[entry].append(camp)

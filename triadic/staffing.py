@@ -77,7 +77,7 @@ class Staffing:
         elif self._workload.freed:
             self._find_work(next(iter(self._workload.freed)))
         else:
-            return False
+            return self._workload.call_up_reserve()
         return True
 
     def _review_seat(self, seat: Seat) -> None:

@@ -84,13 +84,12 @@ class StandIns:
 
     def known_choice(self, seat: Seat) -> Fill | None:
         """A like-minded member's earlier answer, which costs nobody a question."""
-        role = self._answers.role(seat)
-        if not (speakers := self._answers.speakers(role)):
+        for_low, for_high = self._answers.tally(self._answers.role(seat))
+        if not for_low + for_high:
             return None
         # By lot, so that one early answer does not speak for every absent backer.
-        speaker = speakers[lot(self._contest.key, len(speakers), "stand-in", *seat)]
-        choice = self._answers.preference(role.put_to(speaker))
-        return None if choice is None else Fill(choice, FilledBy.LIKE_MINDED)
+        drawn = lot(self._contest.key, for_low + for_high, "stand-in", *seat)
+        return Fill(seat.low if drawn < for_low else seat.high, FilledBy.LIKE_MINDED)
 
     def can_help(self, entry: int, role: Role, *, quorate: bool) -> bool:
         return (

@@ -43,6 +43,10 @@ class Workload:
         self.have_answered = sum(voter.answered > 0 for voter in voters)
         self._with_room: defaultdict[int, OrderedDict[int, None]] = defaultdict(OrderedDict)
         self._listed_under: dict[int, int] = {}
+        # Who was standing in is not saved. So that a restart disturbs nobody new, those who have a
+        # question on screen are offered that work first.
+        idle = [entry for entry in order if not voters[entry].on_screen]
+        self._in_reserve = dict.fromkeys(idle if len(idle) < len(order) else ())
         for entry in order:
             if question := voters[entry].on_screen:
                 voters[entry].open[question] = []
@@ -62,6 +66,17 @@ class Workload:
         """Yield the present members under the cap, the least burdened first."""
         for burden in sorted(self._with_room):
             yield from self._with_room[burden]
+
+    def is_available(self, entry: int) -> bool:
+        """Whether they are among the `least_burdened`."""
+        return entry in self._listed_under
+
+    def call_up_reserve(self) -> bool:
+        """Let everyone stand in, and return False if that was so already."""
+        reserve, self._in_reserve = self._in_reserve, {}
+        for entry in reserve:
+            self._relist(entry)
+        return bool(reserve)
 
     def can_ask(self, question: Question) -> bool:
         voter = self.voters[question.entry]
@@ -126,7 +141,7 @@ class Workload:
     def _relist(self, entry: int) -> None:
         voter = self.voters[entry]
         listed = self._listed_under.get(entry)
-        burden = voter.burden if voter.has_room else None
+        burden = voter.burden if voter.has_room and entry not in self._in_reserve else None
         if burden == listed:
             return
         if listed is None:

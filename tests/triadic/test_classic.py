@@ -174,6 +174,25 @@ def test_only_those_with_a_question_are_called_and_a_restart_repeats_nothing():
     assert host.settle() == []
 
 
+def test_a_restart_calls_nobody_new_to_stand_in():
+    host, random = Host(Contest(key(1), tuple(range(15)), 2), cap=25), Random(0)
+    silent = random.sample(list(host.voters), 5)
+    host.settle()
+    while asked := host.asked():
+        host.restart()
+        assert {cue for _, cue in host.settle()} <= {Cue.AWAIT}
+        voter = random.choice(asked)
+        (host.engine.time_out if voter in silent else host.answer)(voter)
+        host.settle()
+    assert FilledBy.LIKE_MINDED in {fill.by for fill in host.seats.values()}
+
+
+def test_a_slice_cues_no_more_voters_than_it_has_steps():
+    host = Host(Contest(key(1), tuple(range(300)), 1))
+    assert not host.slice(10)
+    assert 0 < len(host.cues) <= 10
+
+
 def test_whoever_taps_is_served_at_once_and_is_called_after_a_rest():
     host = Host(LINE)
     host.settle()

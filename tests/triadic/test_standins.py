@@ -1,4 +1,4 @@
-from itertools import combinations
+from itertools import combinations, product
 from random import Random
 
 from hypothesis import given
@@ -51,6 +51,23 @@ def test_the_engine_fills_an_outer_seat_just_as_its_absent_member_would(seed):
             assert fill.choice == taste(seat)
 
 
+@given(st.integers(0, 10**6))
+def test_a_choice_is_known_exactly_when_someone_like_minded_has_made_it(seed):
+    random, entries = Random(seed), (0, 0, 1, 2, 3, 4)
+    answers = Answers(entries)
+    seats = [
+        Seat(entry, *pair, repeat)
+        for entry, pair, repeat in product(range(6), combinations(range(5), 2), (False, True))
+        if entries[entry] not in pair
+    ]
+    for question in random.sample(seats, 20):
+        answers.add(question, random.choice([question.low, question.high]))
+    for seat in seats:
+        known = {answers.preference(seat._replace(entry=e)) for e in answers.like_minded(seat)}
+        for_low, for_high = answers.tally(answers.role(seat))
+        assert (for_low > 0, for_high > 0) == (seat.low in known, seat.high in known)
+
+
 class Bench:
     """Entry 0, which holds proposal 0, is away; its seat is between proposals 1 and 2."""
 
@@ -90,3 +107,27 @@ def test_five_members_are_tried_and_then_the_last_one_chooses():
     assert bench.plan() == [Question(5, 1, 2)]
     bench.answers.add(Question(5, 1, 2), 2)
     assert bench.plan() == Fill(2, FilledBy.LAST_TRIED)
+
+
+def test_short_of_the_quorum_the_search_goes_on_and_then_the_seat_waits():
+    bench = Bench((0, 3, 4, 5, 6, 7, 8, 9))
+    for entry in range(1, 8):
+        assert bench.stand_ins.plan(bench.seat, quorate=False)[0] == Question(entry, 0, 1)
+        for pair in (0, 1), (0, 2), (1, 2):
+            bench.answers.add(Question(entry, *pair), pair[1])
+    assert bench.stand_ins.plan(bench.seat, quorate=False) == []
+    assert bench.plan() == Fill(2, FilledBy.LAST_TRIED)
+
+
+def test_nobody_who_is_not_like_minded_stands_in_with_their_own_proposal():
+    bench = Bench((0, 1, 2))
+    bench.answers.add(Question(1, 0, 2), 2)
+    bench.answers.add(Question(2, 0, 1), 1)
+    assert bench.plan() == []
+
+
+def test_a_neutral_stand_in_is_found_behind_any_number_who_back_the_pair():
+    bench = Bench((0, *[1] * 100, 3))
+    for entry in range(1, 101):
+        bench.answers.add(Question(entry, 0, 2), 2)
+    assert bench.plan() == [Question(101, 1, 2)]
