@@ -4,11 +4,12 @@ import asyncio
 from argparse import ArgumentParser
 from collections.abc import Iterable
 
-from benchmarks.speed import measures
+from benchmarks.speed import engines, measures
 from benchmarks.tables import TablePrinter
 
 _MEASURES = {
     "rounds": measures.rounds,
+    "engines": engines.engines,
     "throughput": measures.throughput,
     "unhurried": measures.unhurried,
     "latency": measures.latency,
