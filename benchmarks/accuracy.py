@@ -43,7 +43,7 @@ Table = Iterator[Row]
 
 
 def binomial_law() -> Table:
-    for rule, balls in (Rule.TRIADIC, 3), *product(Rule, [1]):
+    for rule, balls in (Rule.TRIADIC, 3), *product(list(Rule)[:-1], [1]):
         winners = _winners(_measure(Experiment("line", 15, 5000, SEED, balls, rule=rule)))
         yield {
             "Rule": rule,

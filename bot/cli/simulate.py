@@ -20,13 +20,20 @@ from triadic.contest import Ties
 from triadic.effort import MAX_BALLS_EACH, Effort
 from triadic.preflib import Rankings
 from triadic.simulation.experiment import SHAPES, Experiment, Rule, Trial, summarise
+from triadic.simulation.paces import Pace
 
 _MOST_MEMBERS = 10_000
 _MOST_RUNS = 1_000_000
 _LARGEST_SEED = 2**64 - 1
 _WHOLE_NUMBER = regex.compile(r"[0-9]{1,20}")
 _VOTERS = ("truthful", "quasi-truthful")
-_PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+_PROFILES = f"{', '.join(SHAPES)} or a PrefLib file (.soc, .soi, .toc or .toi)"
+_PICTURES = {
+    ".png": regex.compile(rb"\x89PNG"),
+    ".svg": regex.compile(rb"(?s)(\xef\xbb\xbf|\s|<!--.*?-->|<[?!][^>]*>)*+<svg\b"),
+    ".pdf": regex.compile(rb"%PDF"),
+}
+_PICTURE_HEAD = 4096
 
 # Values are read in `main`, because argparse would bury the cause under its usage text.
 _OPTIONS = [
@@ -39,15 +46,16 @@ _OPTIONS = [
     ("--ties", "|".join(Ties), Ties.REPEAT, "what follows a 1-1-1 vote"),
     ("--voters", "|".join(_VOTERS), _VOTERS[0], "how members answer"),
     ("--rule", "NAME", Rule.TRIADIC, ", ".join(Rule)),
+    ("--pace", "|".join(Pace), Pace.ROUNDS, "answer all at once, or with people's delays"),
+    ("--entrants", "N", None, "members who propose; 0 lists a file's alternatives (default: all)"),
+    ("--slips", "SHARE", "0", "taps that land on the wrong button"),
 ]
 
 _Name = TypeVar("_Name", bound=str)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "profile", metavar="PROFILE", help=f"{', '.join(SHAPES)} or a PrefLib .soc file"
-    )
+    parser.add_argument("profile", metavar="PROFILE", help=_PROFILES)
     for option, metavar, default, meaning in _OPTIONS:
         text = meaning if default is None else f"{meaning} (default: {default})"
         parser.add_argument(option, metavar=metavar, default=default, help=text)
@@ -55,14 +63,19 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--distinct", action="store_true", help="sample a file's people without replacement"
     )
     parser.add_argument(
-        "--plot", type=Path, metavar="FILE", help=f"draw the winners ({', '.join(_PLOT_SUFFIXES)})"
+        "--plot", type=Path, metavar="FILE", help=f"draw the winners ({', '.join(_PICTURES)})"
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object, not tables")
 
 
 def main(arguments: Namespace) -> None:
-    rankings = None if arguments.profile.lower() in SHAPES else _read_profile(arguments.profile)
-    experiment = _experiment(arguments, rankings)
+    try:
+        seed = _number("--seed", arguments.seed, 0, _LARGEST_SEED)
+        rankings = _read_profile(arguments.profile, seed)
+        experiment = _experiment(arguments, rankings, seed)
+        _check_group(experiment)
+    except ValueError as error:
+        raise CommandError(str(error)) from error
     if arguments.plot:
         _check_plot_file(arguments.plot)
     report = Report(experiment, summarise(_with_progress(experiment)), rankings)
@@ -78,36 +91,34 @@ def main(arguments: Namespace) -> None:
             save_plot(report, arguments.plot)
 
 
-def _read_profile(profile: str) -> Rankings:
+def _read_profile(profile: str, seed: int) -> Rankings | None:
+    if profile.lower() in SHAPES:
+        return None
     path = Path(profile)
     with explained("read", path):
         if not path.suffix and not path.exists():
-            raise CommandError(
-                f"unknown profile {profile!r}: use {', '.join(SHAPES)} or a PrefLib .soc file"
-            )
-    return read_rankings(path)
+            raise CommandError(f"unknown profile {profile!r}: use {_PROFILES}")
+    return read_rankings(path, seed)
 
 
-def _experiment(arguments: Namespace, rankings: Rankings | None) -> Experiment:
-    balls = arguments.balls
-    try:
-        experiment = Experiment(
-            profile=rankings.orders if rankings else arguments.profile.lower(),
-            members=_number("--members", arguments.members, 1, _MOST_MEMBERS),
-            runs=_number("--runs", arguments.runs, 1, _MOST_RUNS),
-            seed=_number("--seed", arguments.seed, 0, _LARGEST_SEED),
-            balls=None if balls is None else _number("--balls", balls, 1, MAX_BALLS_EACH),
-            cap=_cap(arguments.cap),
-            absent=_share("--absent", arguments.absent),
-            ties=_choice("--ties", arguments.ties, Ties),
-            quasi_truthful=_choice("--voters", arguments.voters, _VOTERS) == "quasi-truthful",
-            rule=_choice("--rule", arguments.rule, Rule),
-            distinct=arguments.distinct,
-        )
-        _check_group(experiment)
-    except ValueError as error:
-        raise CommandError(str(error)) from error
-    return experiment
+def _experiment(arguments: Namespace, rankings: Rankings | None, seed: int) -> Experiment:
+    balls, entrants = arguments.balls, arguments.entrants
+    return Experiment(
+        profile=rankings.orders if rankings else arguments.profile.lower(),
+        members=_number("--members", arguments.members, 1, _MOST_MEMBERS),
+        runs=_number("--runs", arguments.runs, 1, _MOST_RUNS),
+        seed=seed,
+        balls=None if balls is None else _number("--balls", balls, 1, MAX_BALLS_EACH),
+        cap=_cap(arguments.cap),
+        absent=_share("--absent", arguments.absent),
+        ties=_choice("--ties", arguments.ties, Ties),
+        quasi_truthful=_choice("--voters", arguments.voters, _VOTERS) == "quasi-truthful",
+        rule=_choice("--rule", arguments.rule, Rule),
+        distinct=arguments.distinct,
+        pace=_choice("--pace", arguments.pace, Pace),
+        entrants=None if entrants is None else _number("--entrants", entrants, 0, _MOST_MEMBERS),
+        slips=_share("--slips", arguments.slips),
+    )
 
 
 def _check_group(experiment: Experiment) -> None:
@@ -157,13 +168,15 @@ def _letters(name: str) -> str:
 
 def _check_plot_file(path: Path) -> None:
     """Fail now rather than after a long run, and leave the file as it is."""
-    if path.suffix.lower() not in _PLOT_SUFFIXES:
-        raise CommandError(f"--plot must end in one of {', '.join(_PLOT_SUFFIXES)}, not {path}")
+    if path.suffix.lower() not in _PICTURES:
+        raise CommandError(f"--plot must end in one of {', '.join(_PICTURES)}, not {path}")
     with (
         explained("write", path),
-        path.open("ab") if path.exists() else TemporaryFile(dir=path.parent),
+        path.open("r+b") if path.exists() else TemporaryFile(dir=path.parent) as file,
     ):
-        pass
+        head = file.read(_PICTURE_HEAD)
+    if head and not _PICTURES[path.suffix.lower()].match(head):
+        raise CommandError(f"{path} exists and is not a {path.suffix} picture; choose another file")
 
 
 def _with_progress(experiment: Experiment) -> Iterable[Trial]:

@@ -24,13 +24,18 @@ _AREA_OF_ALL_WINS = 5000
 def save_plot(report: Report, path: Path) -> None:
     figure = Figure(figsize=(7.5, 5), dpi=150, layout="constrained")
     figure.suptitle(report.title, fontweight="bold", parse_math=False)
-    figure.supxlabel(report.settings, color=_GREY, fontsize="small")
+    figure.supxlabel(report.settings, color=_GREY, fontsize="small", wrap=True)
     axes = figure.subplots()
     axes.spines[["top", "right"]].set_visible(False)
     if report.rankings:
         _draw_names(axes, report)
     else:
-        drawings = {"line": _draw_line, "grid": _draw_grid, "circle": _draw_circle}
+        drawings = {
+            "line": _draw_line,
+            "grid": _draw_grid,
+            "circle": _draw_circle,
+            "plane": _draw_plane,
+        }
         drawings[str(report.experiment.profile)](axes, report)
     with warnings.catch_warnings():
         # A name in a script that the font lacks is still known by its number.
@@ -39,14 +44,16 @@ def save_plot(report: Report, path: Path) -> None:
 
 
 def _draw_line(axes: Axes, report: Report) -> None:
-    law, shares = report.law(), _shares(report, report.experiment.members)
+    shares = _shares(report, report.experiment.members)
+    law = report.law() if report.has_law else np.full(len(shares), 1 / len(shares))
     shown = (law > _INVISIBLE_CHANCE) | (shares > 0) | (len(law) <= _MOST_BARS)
     first, last = np.flatnonzero(shown)[[0, -1]]
     width = ceil((last - first + 1) / _MOST_BARS)
     starts = np.arange(first, last + 1, width)
     middles = starts + (width - 1) / 2
     axes.bar(middles, np.add.reduceat(shares, starts), 0.85 * width, color=_BLUE, label="Simulated")
-    axes.plot(middles, np.add.reduceat(law, starts), "o-", color=_ORANGE, label="Binomial law")
+    if report.has_law:
+        axes.plot(middles, np.add.reduceat(law, starts), "o-", color=_ORANGE, label="Binomial law")
     grouping = f" ({width} to a bar)" if width > 1 else ""
     axes.set(xlabel=f"Winner, numbered from the left{grouping}", ylabel="Share of runs")
     axes.xaxis.set_major_locator(_whole_numbers())
@@ -78,6 +85,14 @@ def _draw_circle(axes: Axes, report: Report) -> None:
     axes.set_title(f"The rim wins {rim.sum():.1%}. A dot's area is its share of runs.", size=10)
     axes.set(xlim=(-1.4, 1.4), ylim=(-1.3, 1.3), aspect="equal")
     axes.set_axis_off()
+
+
+def _draw_plane(axes: Axes, report: Report) -> None:
+    shares = _shares(report, report.experiment.members)
+    axes.bar(range(len(shares)), shares, color=_BLUE)
+    axes.set(xlabel="Winner, numbered from the square's centre outwards", ylabel="Share of runs")
+    axes.xaxis.set_major_locator(_whole_numbers())
+    axes.yaxis.set_major_formatter(FuncFormatter(_percent))
 
 
 def _draw_names(axes: Axes, report: Report) -> None:

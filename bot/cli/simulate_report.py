@@ -16,7 +16,8 @@ from rich.table import Column, Table
 from bot.cli.verify import printable
 from triadic.effort import Effort, balls_each
 from triadic.preflib import Rankings
-from triadic.simulation.experiment import Experiment, Rule, Summary
+from triadic.simulation.experiment import Experiment, Summary
+from triadic.simulation.paces import Pace
 from triadic.simulation.strategies import binomial_law
 
 _WINNERS_LISTED = 10
@@ -42,6 +43,8 @@ class Report:
             return f"{members} sampled from " + (f'"{title}"' if title else "a ranking file")
         if self.experiment.profile == "circle":
             return f"{members} on a circle and one at its centre"
+        if self.experiment.profile == "plane":
+            return f"{members} in a plane"
         return f"{members} on a {self.experiment.profile}"
 
     @property
@@ -50,8 +53,14 @@ class Report:
         parts = [experiment.rule, _count(experiment.runs, "run"), f"seed {experiment.seed}"]
         if not self.rankings or experiment.balls:
             parts.append(f"k = {self.balls}")
-        if experiment.rule is Rule.TRIADIC:
+        if experiment.rule.is_the_bots:
             parts += [f"cap {experiment.cap or 'none'}", f"ties {experiment.ties}"]
+        if experiment.pace is Pace.PEOPLE:
+            parts.append("people's pace")
+        if experiment.entrants is not None:
+            parts.append(_count(experiment.entrants, "entrant"))
+        if experiment.slips:
+            parts.append(f"{100 * experiment.slips:g}% wrong taps")
         if experiment.absent:
             parts.append(f"{experiment.absent:.0%} silent")
         if experiment.quasi_truthful:
@@ -63,8 +72,13 @@ class Report:
     @property
     def balls(self) -> int:
         """The paper's k. For a file it is known only if given, as it follows each sample."""
-        entries = self.experiment.members + (self.experiment.profile == "circle")
+        entries = self.experiment.entrants or self.experiment.group_size
         return balls_each(entries, entries, Effort.NORMAL, self.experiment.balls)
+
+    @property
+    def has_law(self) -> bool:
+        """The theorem is for a line on which everyone enters."""
+        return self.experiment.profile == "line" and self.experiment.entrants is None
 
     def law(self) -> NDArray[np.float64]:
         """Each member's chance of winning on a line, by the paper's theorem."""
@@ -87,7 +101,9 @@ class Report:
 
 def print_json(report: Report) -> None:
     fields = asdict(report.summary)
-    del fields["silent_win_rate"]
+    del fields["silent_win_rate"], fields["silent_repeats_mean"]
+    if report.experiment.pace is not Pace.PEOPLE:
+        del fields["sittings_mean"], fields["notifications_mean"], fields["hours_median"]
     print(json.dumps(fields))
 
 
@@ -114,7 +130,8 @@ def _accuracy(report: Report) -> Iterator[tuple[str, str]]:
         squares = (np.arange(experiment.members) - (experiment.members - 1) / 2) ** 2
         measured = squares[list(report.wins.elements())].mean()
         yield "Ranks from the median (rms)", f"{sqrt(measured):.2f}"
-        yield "  by the binomial law", f"{sqrt(squares @ report.law()):.2f}"
+        if report.has_law:
+            yield "  by the binomial law", f"{sqrt(squares @ report.law()):.2f}"
     if experiment.absent:
         yield "Won by the silent", f"{summary.silent_win_rate:.1%}"
     if undecided := summary.winners.count(None):
@@ -125,6 +142,12 @@ def _effort(report: Report) -> Iterator[tuple[str, str]]:
     summary = report.summary
     yield "Questions for a member (mean)", f"{summary.questions_mean:.2f}"
     yield "  the most in any run", f"{summary.questions_max:,}"
+    if report.experiment.pace is Pace.PEOPLE:
+        yield "Sittings for a member (mean)", f"{summary.sittings_mean:.2f}"
+        yield "  notifications", f"{summary.notifications_mean:.2f}"
+        yield "  silent repeat votes", f"{summary.silent_repeats_mean:.2f}"
+        yield "Hours (median)", f"{summary.hours_median:.1f}"
+        return
     yield "Rounds (mean)", f"{summary.rounds_mean:,.1f}"
     yield "  one vote at a time", f"{summary.rounds_one_by_one_mean:,.1f}"
 

@@ -28,6 +28,10 @@ class Electorate(ABC):
     def prefers(self, member: int, one: int, other: int) -> int:
         return one if self.dislike(member, one) < self.dislike(member, other) else other
 
+    def first_choices(self) -> Sequence[int]:
+        """What each member would vote for in a one-vote poll."""
+        return self.favourites
+
     def condorcet_winner(self) -> int | None:
         """The entered proposal that a majority prefers to each other one, if there is one."""
         proposals = sorted(set(self.favourites))
@@ -78,9 +82,42 @@ class Ranked(Electorate):
         return np.array([places[proposal] for places in self._places], dtype=np.float64)
 
 
+class Entered(Electorate):
+    """A group in which the proposals are not simply everyone's favourites."""
+
+    def __init__(self, group: Electorate, order: Sequence[int], proposals: Sequence[int]) -> None:
+        """Members are numbered anew, by `order`, so that those who enter can come first."""
+        self.favourites = tuple(proposals)
+        self._group = group
+        self._order = order
+
+    def dislike(self, member: int, proposal: int) -> float:
+        return self._group.dislike(self._order[member], proposal)
+
+    def dislikes(self, proposal: int) -> NDArray[np.float64]:
+        return self._group.dislikes(proposal)[self._order]
+
+    def first_choices(self) -> Sequence[int]:
+        proposals = sorted(set(self.favourites))
+        best = np.argmin([self.dislikes(proposal) for proposal in proposals], axis=0)
+        return [proposals[place] for place in best]
+
+
+def with_entrants(group: Electorate, entrants: int, random: Random) -> Entered:
+    """Some members, at random, enter their favourites, and the rest only vote."""
+    order = random.sample(range(len(group.favourites)), len(group.favourites))
+    return Entered(group, order, [group.favourites[member] for member in order[:entrants]])
+
+
 def line(members: int, random: Random) -> Points:
     """Random points, numbered from the left."""
     return Points(sorted(random.random() for _ in range(members)), random)
+
+
+def plane(members: int, random: Random) -> Points:
+    """Random points in a square, numbered from its centre outwards."""
+    points = [complex(random.random() - 0.5, random.random() - 0.5) for _ in range(members)]
+    return Points(sorted(points, key=abs), random)
 
 
 def grid(members: int, random: Random) -> Points:

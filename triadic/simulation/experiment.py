@@ -1,21 +1,26 @@
 """Many seeded runs of one kind of election, and their summary."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from random import Random
-from statistics import fmean
+from statistics import fmean, median
 
 from triadic.contest import Contest, Ties
 from triadic.effort import Effort, balls_each
+from triadic.engine import VotingRule
 from triadic.rule import most_entered
 from triadic.simulation import electorates, runs, strategies
 from triadic.simulation.electorates import Electorate
+from triadic.simulation.holding import Group, hold
+from triadic.simulation.paces import Pace
+from triadic.simulation.runs import Run
 
 SHAPES: dict[str, Callable[[int, Random], Electorate]] = {
     "line": electorates.line,
     "grid": electorates.grid,
     "circle": electorates.circle,
+    "plane": electorates.plane,
 }
 
 
@@ -24,6 +29,11 @@ class Rule(StrEnum):
     HOT_OR_NOT = "hot-or-not"
     REMOVE_RANDOM_EXTREME = "remove-random-extreme"
     CONTRACT_EXTREMES = "contract-extremes"
+    TRIADIC_FINAL = "triadic-final"
+
+    @property
+    def is_the_bots(self) -> bool:
+        return self not in _OTHER_RULES
 
 
 _OTHER_RULES = {
@@ -35,7 +45,7 @@ _OTHER_RULES = {
 
 @dataclass(frozen=True, slots=True)
 class Trial:
-    run: runs.Run
+    run: Run
     condorcet_winner: int | None
     poll_leaders: list[int]
     silent_won: bool
@@ -55,10 +65,14 @@ class Experiment:
     quasi_truthful: bool = False
     rule: Rule = Rule.TRIADIC
     distinct: bool = False
+    pace: Pace = Pace.ROUNDS
+    entrants: int | None = None
+    """How many members enter a proposal: all if None. With 0, all of a file's are listed."""
+    slips: float = 0
 
     def __post_init__(self) -> None:
-        if self.rule is not Rule.TRIADIC and (self.absent or self.quasi_truthful):
-            raise ValueError(f"{self.rule} has no stand-ins and no quasi-truthful strategy.")
+        self._check_rule()
+        self._check_entrants()
         if self.profile == "line":
             return
         if self.rule in (Rule.REMOVE_RANDOM_EXTREME, Rule.CONTRACT_EXTREMES):
@@ -66,28 +80,74 @@ class Experiment:
         if self.quasi_truthful and self.ties is Ties.REMOVE:
             raise ValueError("The quasi-truthful strategy for Remove needs the profile 'line'.")
 
+    @property
+    def group_size(self) -> int:
+        return self.members + (self.profile == "circle")
+
     def trials(self) -> Iterator[Trial]:
         # Each run has its own generator, so that options cannot change who takes part in the next.
         return (self._trial(Random(f"{self.seed}/{number}")) for number in range(self.runs))
 
-    def _trial(self, random: Random) -> Trial:
-        if isinstance(self.profile, str):
-            electorate = SHAPES[self.profile](self.members, random)
-        else:
-            electorate = electorates.sample(
-                self.profile, self.members, random, distinct=self.distinct
+    def _check_rule(self) -> None:
+        if self.rule.is_the_bots:
+            return
+        if self.absent or self.quasi_truthful:
+            raise ValueError(f"{self.rule} has no stand-ins and no quasi-truthful strategy.")
+        if self.pace is Pace.PEOPLE or self.entrants is not None or self.slips:
+            raise ValueError(f"{self.rule} takes no --pace people, --entrants or --slips.")
+
+    def _check_entrants(self) -> None:
+        if self.entrants is None:
+            return
+        if self.entrants > self.group_size:
+            raise ValueError(f"--entrants can be no more than the {self.group_size} members.")
+        if self.quasi_truthful:
+            raise ValueError("The quasi-truthful strategies need everyone to enter: no --entrants.")
+        if not self.entrants and isinstance(self.profile, str):
+            raise ValueError(
+                "--entrants 0 lists a file's alternatives, so it needs a ranking file."
             )
+        if not self.entrants and self.rule is Rule.TRIADIC:
+            raise ValueError("Only entrants vote under triadic: use --rule triadic-final.")
+
+    def _trial(self, random: Random) -> Trial:
+        electorate = self._electorate(random)
         entries = electorate.favourites
         balls = balls_each(len(entries), len(set(entries)), Effort.NORMAL, self.balls)
         contest = Contest(random.randbytes(32), entries, balls, self.ties)
-        silent = set(random.sample(range(len(entries)), round(self.absent * len(entries))))
-        if self.rule is Rule.TRIADIC:
-            run = runs.triadic(contest, electorate, self._strategy(), self.cap, silent, random)
-        else:
-            run = _OTHER_RULES[self.rule](contest, electorate, random)
-        winners = {entry for entry, proposal in enumerate(entries) if proposal == run.winner}
+        silent = set(random.sample(range(self.group_size), round(self.absent * self.group_size)))
+        run = self._run(contest, electorate, silent, random)
+        entered = entries[: self.entrants]
+        winners = {entry for entry, proposal in enumerate(entered) if proposal == run.winner}
         silent_won = bool(winners) and winners <= silent
-        return Trial(run, electorate.condorcet_winner(), most_entered(entries), silent_won)
+        poll_leaders = most_entered(electorate.first_choices())
+        return Trial(run, electorate.condorcet_winner(), poll_leaders, silent_won)
+
+    def _electorate(self, random: Random) -> Electorate:
+        if isinstance(self.profile, str):
+            group = SHAPES[self.profile](self.members, random)
+        else:
+            group = electorates.sample(self.profile, self.members, random, distinct=self.distinct)
+            if self.entrants == 0:
+                return electorates.Entered(
+                    group, list(range(self.members)), sorted(self.profile[0])
+                )
+        if self.entrants is None:
+            return group
+        return electorates.with_entrants(group, self.entrants, random)
+
+    def _run(
+        self, contest: Contest, electorate: Electorate, silent: set[int], random: Random
+    ) -> Run:
+        if not self.rule.is_the_bots:
+            return _OTHER_RULES[self.rule](contest, electorate, random)
+        strategy = self._strategy()
+        slipping = strategies.with_slips(strategy, self.slips, Random(contest.key))
+        if self.rule is Rule.TRIADIC and self.pace is Pace.ROUNDS:
+            return runs.triadic(contest, electorate, slipping, self.cap, silent, random)
+        entrants = self.group_size if self.entrants is None else self.entrants
+        group = Group(electorate, self.group_size, entrants, silent, strategy, slipping)
+        return hold(contest, group, VotingRule(self.rule), self.cap, self.pace, random)
 
     def _strategy(self) -> strategies.Strategy:
         if not self.quasi_truthful:
@@ -107,6 +167,11 @@ class Summary:
     rounds_mean: float
     rounds_one_by_one_mean: float
     silent_win_rate: float
+    sittings_mean: float | None = None
+    """This and the rest are known only at people's pace."""
+    notifications_mean: float | None = None
+    silent_repeats_mean: float | None = None
+    hours_median: float | None = None
 
 
 def summarise(trials: Iterable[Trial]) -> Summary:
@@ -115,7 +180,7 @@ def summarise(trials: Iterable[Trial]) -> Summary:
     # A poll's tie is drawn by lot, so it is counted at its chance and adds no noise.
     polls = [(t.condorcet_winner in t.poll_leaders) / len(t.poll_leaders) for t in clear]
     questions = [count for trial in trials for count in trial.run.questions] or [0]
-    return Summary(
+    summary = Summary(
         winners=[trial.run.winner for trial in trials],
         condorcet_rate=fmean(t.run.winner == t.condorcet_winner for t in clear) if clear else None,
         plurality_rate=fmean(polls) if clear else None,
@@ -124,4 +189,13 @@ def summarise(trials: Iterable[Trial]) -> Summary:
         rounds_mean=fmean(trial.run.rounds for trial in trials),
         rounds_one_by_one_mean=fmean(trial.run.rounds_one_by_one for trial in trials),
         silent_win_rate=fmean(trial.silent_won for trial in trials),
+    )
+    if not (attendances := [t.run.attendance for t in trials if t.run.attendance]):
+        return summary
+    return replace(
+        summary,
+        sittings_mean=sum(a.sittings for a in attendances) / len(questions),
+        notifications_mean=sum(a.notifications for a in attendances) / len(questions),
+        silent_repeats_mean=sum(a.silent_repeats for a in attendances) / len(questions),
+        hours_median=median(a.hours for a in attendances),
     )

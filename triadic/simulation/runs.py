@@ -18,12 +18,23 @@ from triadic.workload import Voter
 
 
 @dataclass(frozen=True, slots=True)
+class Attendance:
+    """At people's pace. The counts are over all the present members."""
+
+    sittings: int
+    notifications: int
+    silent_repeats: int
+    hours: float
+
+
+@dataclass(frozen=True, slots=True)
 class Run:
     winner: int | None
     questions: list[int]
     """How many each present member was asked."""
     rounds: int = 0
     rounds_one_by_one: int = 0
+    attendance: Attendance | None = None
 
 
 def triadic(
@@ -54,7 +65,7 @@ def triadic(
             return Run(None, [], rounds)
         voting.advance()
     questions = [voting.voters[entry].answered for entry in present]
-    return Run(voting.urn.winner, questions, rounds, _count_votes(contest, voting.seats))
+    return Run(voting.urn.winner, questions, rounds, count_votes(contest, voting.seats))
 
 
 def _play_round(
@@ -75,7 +86,7 @@ def _play_round(
                 voting.answer(question, strategy(electorate, voting.urn, question))
 
 
-def _count_votes(contest: Contest, seats: dict[Seat, int]) -> int:
+def count_votes(contest: Contest, seats: dict[Seat, int]) -> int:
     """Count the votes that the plain loop holds, each of which looks at three seats."""
     looks = 0
 

@@ -5,6 +5,7 @@ A triad's rightful winner gets both other votes, so its own vote is free to puni
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from random import Random
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,6 +50,16 @@ def back_who_fears_a_tie(electorate: Electorate, urn: Urn, question: Question) -
     else:
         after_tie = float(distances[[low, own, high]].mean())
     return low if after_win <= after_tie else high
+
+
+def with_slips(strategy: Strategy, share: float, random: Random) -> Strategy:
+    """The same, but this share of the taps land on the other button."""
+
+    def slipping(electorate: Electorate, urn: Urn, question: Question) -> int:
+        choice = strategy(electorate, urn, question)
+        return question.low + question.high - choice if random.random() < share else choice
+
+    return slipping
 
 
 def _should_win(electorate: Electorate, question: Question) -> bool:

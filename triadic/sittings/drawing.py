@@ -1,11 +1,12 @@
 """The urn and its look-ahead, moved on a little at a time."""
 
 from triadic.lookahead import LookAhead
-from triadic.rule import elect
 from triadic.standins import Fill
 from triadic.triad import Seat, UndecidedError
 from triadic.urn import Urn
 
+NARROW_FIELD = 40
+FINALISTS = 5
 _DRAWS_A_STEP = 25
 
 
@@ -16,9 +17,12 @@ class Drawing:
         self.waiting_for: list[Seat] = []
         """The empty seats of the triad at which the urn has stopped."""
         self._has_urn = urn.contest.uses_urn
-        if self._has_urn and not urn.shares:
-            # Ties emptied it, so its balls no longer say who won.
-            urn.winner = elect(urn.contest, seats.get).winner
+        self.proposals = sorted(set(urn.contest.entries))
+        self.is_wide = len(self.proposals) > NARROW_FIELD
+        self.contenders = [] if self.is_wide else self.proposals
+        """All of a narrow field. Of a wide one, the last few in the urn, once those are known."""
+        if not urn.shares or (self.is_wide and len(urn.shares) <= FINALISTS):
+            self._replay()
         self._ahead = LookAhead(urn, seats.get)
         self._just_filled: list[Seat] = []
         self._unsaved: dict[Seat, Fill] = {}
@@ -44,7 +48,7 @@ class Drawing:
         try:
             for _ in range(_DRAWS_A_STEP):
                 if self.urn.winner is None:
-                    self.urn.step(self.seats.get)
+                    self._step(self.urn)
         except UndecidedError as undecided:
             self.waiting_for = undecided.seats
         return True
@@ -62,3 +66,16 @@ class Drawing:
     def take_fills(self) -> dict[Seat, Fill]:
         fills, self._unsaved = self._unsaved, {}
         return fills
+
+    def _step(self, urn: Urn) -> None:
+        urn.step(self.seats.get)
+        if not self.contenders and len(urn.shares) <= FINALISTS:
+            self.contenders = sorted(urn.shares)
+
+    def _replay(self) -> None:
+        """The balls do not say who the last few were, nor who won if ties emptied the urn."""
+        again = Urn(self.urn.contest)
+        while again.next_draw < self.urn.next_draw and not (self.contenders and self.urn.shares):
+            self._step(again)
+        if not self.urn.shares:
+            self.urn.winner = again.winner

@@ -20,7 +20,7 @@ class FinalEngine:
         roll = self._roll = Roll(saved)
         drawing = self._drawing = Drawing(saved.urn, saved.seats)
         self._seating = Seating(drawing, roll)
-        self._standing = Standing(saved.urn, roll)
+        self._standing = Standing(drawing, roll)
         self._questions = Questions(roll, drawing, self._seating, self._standing)
         self._waves = Waves(roll, drawing, self._seating, self._standing, self._questions)
         self._ending = Ending(saved.stage, saved.group_size, roll, drawing, self._standing)

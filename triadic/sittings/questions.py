@@ -3,6 +3,7 @@
 1. Their own seats that the urn needs; once the urn is done, their missing pairs of the final.
 2. Vacancies for which they were called back, or for which they are like-minded.
 3. Ahead: to put the leading proposals in order, until the sitting's budget is spent.
+   While a field is too wide to have leaders, they are tried as a stand-in instead.
 """
 
 from collections.abc import Iterator, Sequence
@@ -15,7 +16,7 @@ from triadic.sittings.known import Known
 from triadic.sittings.roll import Roll
 from triadic.sittings.seating import Seating
 from triadic.sittings.standing import Standing
-from triadic.sittings.vacancies import Vacancy
+from triadic.sittings.vacancies import MOST_LOOKED_AT, Vacancy
 
 
 class Questions:
@@ -24,8 +25,7 @@ class Questions:
         self._drawing = drawing
         self._seating = seating
         self._standing = standing
-        self._proposals = sorted(set(drawing.urn.contest.entries))
-        self.errands: dict[int, list[Vacancy]] = {}
+        self._errands: dict[int, dict[Vacancy, None]] = {}
         """The vacancies that wait for each expected voter."""
 
     def next_for(self, voter: int) -> Pair | None:
@@ -35,6 +35,26 @@ class Questions:
 
     def needed_of(self, voter: int) -> Pair | None:
         return next(self._needed(voter), None)
+
+    def towards(self, voter: int, vacancy: Vacancy) -> Pair | None:
+        """What this voter could answer next to help fill a vacancy."""
+        known = self._roll.knowledge.of[voter]
+        if vacancy.suits(known):
+            return vacancy.trial(known)
+        if self._drawing.is_wide and (trial := vacancy.trial(known)):
+            return trial
+        may_stand_in = self._roll.has_quorum and not known.knows(vacancy.low, vacancy.high)
+        return vacancy.pair if may_stand_in else None
+
+    def entrust(self, voter: int, vacancy: Vacancy) -> None:
+        self._errands.setdefault(voter, {})[vacancy] = None
+
+    def errands_of(self, voter: int) -> int:
+        return len(self._errands.get(voter, ()))
+
+    def release(self, voter: int) -> None:
+        """They are no longer expected, so what waited for them must find someone else."""
+        self._seating.unattended.update(self._errands.pop(voter, {}))
 
     def still_to_ask(self, voter: int) -> int:
         """An estimate, which counts the question on screen."""
@@ -54,9 +74,9 @@ class Questions:
         if spare:
             yield from self._seating.questions_for(voter)
         vacancies = self._seating.vacancies
-        for vacancy in self.errands.get(voter, ()):
-            if vacancy in vacancies.seats and not known.knows(vacancy.low, vacancy.high):
-                yield vacancy.pair
+        for vacancy in self._errands.get(voter, ()):
+            if vacancy in vacancies.seats and (pair := self.towards(voter, vacancy)):
+                yield pair
         if spare and self._budget_left(voter) > 0:
             yield from (vacancy.pair for vacancy in vacancies.suiting(voter))
 
@@ -67,7 +87,21 @@ class Questions:
         if self._budget_left(voter) <= 0 or not self._roll.has_room_to_spare(voter):
             return None
         known = self._roll.knowledge.of[voter]
+        if not self._standing.leaders:
+            return self._trial(voter, known)
         return _next_to_sort(known, self._standing.leaders) or next(self._of_final(known), None)
+
+    def _trial(self, voter: int, known: Known) -> Pair | None:
+        """Try them for a vacancy that nobody has been called for, which may spare a call-back."""
+        unattended = self._seating.unattended
+        for vacancy in list(islice(unattended, MOST_LOOKED_AT)):
+            if vacancy not in self._seating.vacancies.seats:
+                del unattended[vacancy]
+            elif pair := vacancy.trial(known):
+                del unattended[vacancy]
+                self.entrust(voter, vacancy)
+                return pair
+        return None
 
     def _any(self, voter: int) -> Pair | None:
         """Everyone gets one question, as only those who have answered count towards the end."""
@@ -76,7 +110,9 @@ class Questions:
         urn, own = self._drawing.urn, self._roll.knowledge.of[voter].own
         start = lot(urn.contest.key, len(urn.balls), "first question", voter % 2**64)
         drawn = (urn.contest.entries[b] for b in urn.balls[start : start + 8] if b is not None)
-        one, other, *_ = dict.fromkeys(p for p in chain(drawn, self._proposals[:3]) if p != own)
+        one, other, *_ = dict.fromkeys(
+            p for p in chain(drawn, self._drawing.proposals[:3]) if p != own
+        )
         return Pair.of(one, other)
 
     def _budget_left(self, voter: int) -> int:

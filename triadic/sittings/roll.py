@@ -3,7 +3,7 @@
 Every change to a `VoterState` goes through here, so that the counts and the cues keep up with it.
 """
 
-from collections import Counter, OrderedDict
+from collections import Counter, OrderedDict, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -36,6 +36,8 @@ class Roll:
         """How many have been offered to keep going, and may still agree."""
         self.expected = Line()
         """Those with a question whose time is still running, or about to get one."""
+        self.shown: defaultdict[Pair, Line] = defaultdict(Line)
+        """Those expected, by the pair that they see."""
         self.idle = Line()
         """Those who could be called back."""
         self.capped = Line()
@@ -170,6 +172,10 @@ class Roll:
         self.presences[state.presence] += weight
         if state.offered_more and state.presence is Presence.RESTING:
             self.offers_open += weight
+        if state.on_screen and _is_expected(state):
+            _keep(self.shown[state.on_screen], voter, weight > 0)
+            if not self.shown[state.on_screen]:
+                del self.shown[state.on_screen]
         if self.is_heard(voter):
             self.heard += weight
         elif self._is_waited_for(voter):
@@ -183,7 +189,7 @@ class Roll:
             self.rested.append(voter)
         _keep(self.idle, voter, resting and room)
         _keep(self.capped, voter, resting and not room and not state.offered_more)
-        _keep(self.expected, voter, state.presence in _COMING or state.quiet)
+        _keep(self.expected, voter, _is_expected(state))
         spent = bool(state.answers) and not (room and self._is_waited_for(voter))
         self.knowledge.set_spent(voter, spent=spent)
 
@@ -192,6 +198,10 @@ class Roll:
         if presence is Presence.AWAY:
             return self.terms.waits_for_away
         return presence is not Presence.GONE
+
+
+def _is_expected(state: VoterState) -> bool:
+    return state.presence in _COMING or state.quiet
 
 
 def _sit(state: VoterState) -> None:

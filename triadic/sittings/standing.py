@@ -1,140 +1,96 @@
 """Who would win now, against whom, and which missing answers could still change that.
 
-Until the urn is done, the final is tried from the proposal with the best win rate.
+The contenders are all the proposals or, in a wide field, the last few in the urn: there, most pairs
+are put to nobody, and a rival can win only if everyone is asked about the same few. Until the urn
+is done, the final is tried from the contender with the best win rate.
 """
 
+from collections.abc import Sequence
 from heapq import nlargest
-from math import ceil
-from typing import NamedTuple
+from itertools import islice
 
-from triadic.ballot import Pair
 from triadic.final import Final, strongest, winner_of_two
+from triadic.sittings.drawing import Drawing
+from triadic.sittings.duels import Duel, Odds
 from triadic.sittings.roll import Roll
-from triadic.urn import Urn
 
-STRONGEST_RIVALS = 3
 LEADERS = 5
-NARROW_FIELD = 40
-"""Among more proposals than this, win rates rest on too few answers to tell the leaders."""
+STRONGEST_RIVALS = 3
+OUTSIDE_CHANCE = 0.05
+"""As many rivals again are followed up while their chance of beating the winner is above this."""
 
-_PROPOSALS_AN_ANSWER = 16
-"""A review reads every proposal, so a large field is reviewed only once in many answers."""
-
-
-class Duel(NamedTuple):
-    holder: int
-    rival: int
-
-    @property
-    def pair(self) -> Pair:
-        return Pair.of(self.holder, self.rival)
+_PROPOSALS_AN_ANSWER = 8
+"""A review reads every proposal, so a wide field is reviewed only once in many answers."""
 
 
 class Standing:
-    def __init__(self, urn: Urn, roll: Roll) -> None:
-        self._urn = urn
+    def __init__(self, drawing: Drawing, roll: Roll) -> None:
+        self._drawing = drawing
         self._roll = roll
+        self._key = drawing.urn.contest.key
         self._tally = roll.knowledge.tally
-        self._proposals = sorted(set(urn.contest.entries))
-        self._reviewed_at = (0, urn.winner)
-        self.leaders: list[int] = []
-        """The best first. Empty while the field is too wide."""
+        self._proposals = drawing.proposals
+        self.odds = Odds(roll)
         self.final = Final(self._proposals[0])
+        self.leaders: list[int] = []
+        """The best first. Empty until there are contenders."""
         self._duels: list[Duel] = []
-        self._near: list[int] = []
+        self._nearest: list[Duel] = []
         self.review()
 
     def keep_up(self) -> None:
-        changes, urn_winner = self._reviewed_at
-        since = self._roll.knowledge.changes - changes
+        since = self._roll.knowledge.changes - self._changes_seen
         due = since and since >= len(self._proposals) // _PROPOSALS_AN_ANSWER
-        if due or urn_winner != self._urn.winner:
+        if due or self._urn_seen != (self._drawing.done, bool(self._drawing.contenders)):
             self.review()
 
     def review(self) -> None:
-        self._reviewed_at = (self._roll.knowledge.changes, self._urn.winner)
+        contenders = self._drawing.contenders
+        self._changes_seen = self._roll.knowledge.changes
+        self._urn_seen = self._drawing.done, bool(contenders)
         if len(self._proposals) == 2:
             self._review_two(*self._proposals)
-            return
-        field = self._proposals if len(self._proposals) <= NARROW_FIELD else self._urn.shares
-        if self._urn.winner is None and len(field) > NARROW_FIELD:
-            return
-        start = self._urn.winner
-        if start is None:
-            start = max(sorted(field), key=self._win_rate)
-        passed, margins = self._walk(start)
-        winner = self.final.winner
-        self._near = nlargest(NARROW_FIELD, margins, key=margins.__getitem__)
-        rivals = sorted(self._near, key=lambda rival: -self._share(Duel(winner, rival)))
-        self._duels = [Duel(winner, rival) for rival in rivals[:STRONGEST_RIVALS]] + passed
-        self.leaders = nlargest(LEADERS, [winner, *self._near], key=self._win_rate)
+        elif contenders:
+            self._review_among(sorted(contenders, key=self.odds.win_rate, reverse=True))
 
     def undecided(self) -> list[Duel]:
         """The duels that answers still to come could turn."""
-        return [duel for duel in self._duels if self._could_turn(duel, self._askable(duel))]
+        return [duel for duel in self._duels if self.odds.could_turn(duel)]
 
     def could_change(self, newcomers: float) -> bool:
         """Whether the winner could, by the missing answers and those of so many new voters."""
         if self.final.circle and newcomers + self._roll.silent_total:
             return True
-        return any(self._could_turn(d, self._askable(d), newcomers) for d in self._duels) or any(
-            self._could_turn(Duel(self.final.winner, rival), 0, newcomers) for rival in self._near
+        return any(self.odds.could_turn(duel, newcomers) for duel in self._duels) or any(
+            self.odds.could_turn(duel, newcomers, by_asking=False) for duel in self._nearest
         )
-
-    def answers_wanted(self, duel: Duel) -> int:
-        """About how many of those who have answered must be asked this pair to decide it."""
-        askable, silent = self._askable(duel), self._silent(duel)
-        margin, share = self._margin(duel), self._share(duel)
-        to_hold = (margin + 2 * askable + silent) / 2 / (1 - share)
-        to_fall = (silent - margin + 1) / 2 / share
-        return min(askable, ceil(min(to_hold, to_fall)))
 
     def _review_two(self, one: int, other: int) -> None:
         """The winner must stay ahead, which is to go on beating the other."""
-        winner = winner_of_two(self._urn.contest.key, one, self._tally.head_to_head(one, other))
+        winner = winner_of_two(self._key, one, self._tally.head_to_head(one, other))
         self.final, self._duels = Final(winner), [Duel(one + other - winner, winner)]
 
-    def _walk(self, start: int) -> tuple[list[Duel], dict[int, int]]:
-        """Hold the final. Return the duels that led to its winner, and the margins against it."""
-        held = {start: self._tally.margins(start, self._proposals)}
-        path = [start]
-        while True:
-            beating = [rival for rival, margin in held[path[-1]].items() if margin > 0]
-            results = [self._tally.head_to_head(path[-1], rival) for rival in beating]
-            challenger = strongest(self._urn.contest.key, path[-1], results)
-            if challenger is None:
-                break
-            path.append(challenger)
-            if challenger in held:
-                break
-            held[challenger] = self._tally.margins(challenger, self._proposals)
-        self.final = Final(path[-1], circle=challenger is not None)
-        return list(map(Duel, path, path[1:])), held[path[-1]]
+    def _review_among(self, contenders: Sequence[int]) -> None:
+        start = self._drawing.urn.winner
+        path, margins = self._hold_final(contenders[0] if start is None else start)
+        winner = self.final.winner
+        nearest = nlargest(len(contenders), margins, key=margins.__getitem__)
+        self._nearest = [Duel(winner, rival) for rival in nearest]
+        duels = [Duel(winner, rival) for rival in contenders if rival != winner]
+        duels.sort(key=self.odds.share, reverse=True)
+        outsiders = (d for d in duels[STRONGEST_RIVALS:] if self.odds.chance(d) > OUTSIDE_CHANCE)
+        self._duels = [*duels[:STRONGEST_RIVALS], *islice(outsiders, STRONGEST_RIVALS)]
+        self._duels += map(Duel, path, path[1:])
+        self.leaders = list(contenders[:LEADERS])
 
-    def _could_turn(self, duel: Duel, askable: int, newcomers: float = 0) -> bool:
-        """An unknown choice counts for the holder, so asking it can only help the rival."""
-        margin, unheard = self._margin(duel), self._silent(duel) + newcomers
-        return margin <= unheard if margin > 0 else margin + 2 * askable + unheard > 0
-
-    def _margin(self, duel: Duel) -> int:
-        return self._tally.head_to_head(*duel).beaten_by
-
-    def _askable(self, duel: Duel) -> int:
-        spent = self._roll.knowledge.spent.head_to_head(*duel).unknown
-        return self._tally.head_to_head(*duel).unknown - spent
-
-    def _silent(self, duel: Duel) -> int:
-        """A silent backer of either side is counted already."""
-        silent = self._roll.silent
-        return self._roll.silent_total - silent.get(duel.holder, 0) - silent.get(duel.rival, 0)
-
-    def _win_rate(self, proposal: int) -> float:
-        wins = self._tally.wins.get(proposal, 0) + 2 * self._tally.backers.get(proposal, 0)
-        return (wins + 1) / (wins + self._tally.losses.get(proposal, 0) + 2)
-
-    def _share(self, duel: Duel) -> float:
-        """An estimate of the share of voters who prefer the rival."""
-        ours, theirs = self._win_rate(duel.holder), self._win_rate(duel.rival)
-        guess = theirs * (1 - ours) / (theirs * (1 - ours) + ours * (1 - theirs))
-        result = self._tally.head_to_head(*duel)
-        return (result.lost + 4 * guess) / (result.won + result.lost + 4)
+    def _hold_final(self, start: int) -> tuple[list[int], dict[int, int]]:
+        """Return the proposals that were in hand in turn, and the margins against the last."""
+        path, margins = [start], dict[int, dict[int, int]]()
+        while (in_hand := path[-1]) not in margins:
+            margins[in_hand] = self._tally.margins(in_hand, self._proposals)
+            beating = [rival for rival, margin in margins[in_hand].items() if margin > 0]
+            results = [self._tally.head_to_head(in_hand, rival) for rival in beating]
+            if (challenger := strongest(self._key, in_hand, results)) is not None:
+                path.append(challenger)
+        self.final = Final(in_hand, circle=len(path) > len(margins))
+        return path, margins[in_hand]

@@ -30,9 +30,21 @@ class Vacancy(NamedTuple):
     def pair(self) -> Pair:
         return Pair(self.low, self.high)
 
+    @property
+    def pairs(self) -> tuple[Pair, Pair, Pair]:
+        """Those that bear on it."""
+        return self.pair, Pair.of(self.proposal, self.low), Pair.of(self.proposal, self.high)
+
     def suits(self, known: Known) -> bool:
         own = self.proposal
         return known.choice(own, self.low) == own or known.choice(own, self.high) == own
+
+    def trial(self, known: Known) -> Pair | None:
+        """What to ask next of a voter who may turn out to be like-minded."""
+        if self.suits(known):
+            return None if known.knows(self.low, self.high) else self.pair
+        unknown = (p for p in (self.low, self.high) if not known.knows(self.proposal, p))
+        return next((Pair.of(self.proposal, other) for other in unknown), None)
 
 
 class Vacancies:
@@ -48,7 +60,7 @@ class Vacancies:
         if vacancy not in self.seats:
             self.seats[vacancy] = {}
             self._by_proposal.setdefault(vacancy.proposal, {})[vacancy] = None
-            for pair in _pairs(vacancy):
+            for pair in vacancy.pairs:
                 self._by_pair.setdefault(pair, {})[vacancy] = None
         self.seats[vacancy][seat] = None
 
@@ -59,7 +71,7 @@ class Vacancies:
         if not seats:
             del self.seats[vacancy], self._by_proposal[vacancy.proposal][vacancy]
             self._volunteers.pop(vacancy, None)
-            for pair in _pairs(vacancy):
+            for pair in vacancy.pairs:
                 del self._by_pair[pair][vacancy]
 
     def suiting(self, voter: int) -> Iterator[Vacancy]:
@@ -120,8 +132,3 @@ class Vacancies:
                     yield group[place]
                     break
                 place -= len(group)
-
-
-def _pairs(vacancy: Vacancy) -> tuple[Pair, Pair, Pair]:
-    own, low, high = vacancy
-    return Pair(low, high), Pair.of(own, low), Pair.of(own, high)

@@ -5,17 +5,17 @@ answer. It serves the urn's vacancies first, and the final once the urn is done 
 """
 
 from collections import OrderedDict
-from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import islice
 
 from triadic.ballot import Pair
 from triadic.sittings.drawing import Drawing
+from triadic.sittings.duels import Duel
 from triadic.sittings.questions import Questions
+from triadic.sittings.recruiting import Recruiting
 from triadic.sittings.roll import Roll
 from triadic.sittings.seating import Seating
-from triadic.sittings.standing import Duel, Standing
+from triadic.sittings.standing import Standing
 from triadic.sittings.vacancies import MOST_LOOKED_AT, Vacancy
-from triadic.triad import Seat
 
 FEW = 0.1
 """The share of the voters who may still be expected when a wave begins."""
@@ -35,6 +35,7 @@ class Waves:
         self._seating = seating
         self._standing = standing
         self._questions = questions
+        self._recruiting = Recruiting(roll, seating.vacancies, questions)
         self._rolling = self._calling_for_final = False
         self._stuck = OrderedDict[Vacancy, None]()
         """Vacancies for which there was nobody to ask."""
@@ -45,8 +46,7 @@ class Waves:
 
     def notice_move(self, voter: int) -> None:
         if voter not in self._roll.expected:
-            errands = self._questions.errands.pop(voter, ())
-            self._seating.unattended.update(dict.fromkeys(errands))
+            self._questions.release(voter)
             self._moves_since_stuck += 1
 
     def step(self) -> bool:
@@ -68,42 +68,19 @@ class Waves:
 
     def _attend(self, vacancy: Vacancy) -> None:
         seat = next(reversed(self._seating.vacancies.seats[vacancy]))
-        voter = self._best(self._like_minded(vacancy, seat), vacancy)
-        if voter is None and self._roll.has_quorum:
-            if fill := self._seating.vacancies.neutral_fill(seat):
+        voter = self._recruiting.like_minded(vacancy, seat)
+        if voter is None:
+            if self._roll.has_quorum and (fill := self._seating.vacancies.neutral_fill(seat)):
                 self._seating.fill(seat, fill)
                 self._seating.unattended[vacancy] = None
                 return
-            voter = self._best(self._anyone(), vacancy)
+            voter = self._recruiting.anyone(vacancy)
         if voter is None:
             self._stuck[vacancy] = None
             return
-        self._questions.errands.setdefault(voter, []).append(vacancy)
+        self._questions.entrust(voter, vacancy)
         if voter in self._roll.idle:
-            self._roll.call(voter, vacancy.pair)
-
-    def _like_minded(self, vacancy: Vacancy, seat: Seat) -> Iterator[int]:
-        member = self._roll.holders.get(seat.entry)
-        others = self._seating.vacancies.like_minded(vacancy, seat)
-        voters = others if member is None else chain([member], others)
-        return filter(self._roll.has_room_to_spare, voters)
-
-    def _anyone(self) -> Iterator[int]:
-        for line in (self._roll.just_left, self._roll.expected, self._roll.idle):
-            yield from filter(self._roll.has_room, islice(line, MOST_LOOKED_AT))
-
-    def _best(self, voters: Iterator[int], vacancy: Vacancy) -> int | None:
-        """Someone who is coming anyway, else one who is still here, else the least burdened."""
-        roll = self._roll
-
-        def can_answer(voter: int) -> bool:
-            within_reach = voter in roll.idle or voter in roll.expected
-            return within_reach and not roll.knowledge.of[voter].knows(vacancy.low, vacancy.high)
-
-        def cost(voter: int) -> tuple[bool, bool, int]:
-            return voter in roll.idle, voter not in roll.just_left, len(roll.states[voter].answers)
-
-        return min(filter(can_answer, voters), key=cost, default=None)
+            self._roll.call(voter, self._questions.towards(voter, vacancy))
 
     def _retry_stuck(self) -> bool:
         """A long list is gone through again only after many changes, or the cost would add up."""
@@ -136,7 +113,7 @@ class Waves:
 
     def _call_for(self, duel: Duel) -> bool:
         roll = self._roll
-        if self._standing.answers_wanted(duel) <= len(roll.expected):
+        if self._standing.odds.answers_wanted(duel) <= len(roll.expected):
             return False
         start = self._looked_at.get(duel.pair, 0)
         candidates = roll.rested[start : start + MOST_LOOKED_AT]

@@ -8,6 +8,7 @@ import pytest
 from bot.cli import main
 from triadic.contest import Ties
 from triadic.simulation.experiment import Experiment, Rule, summarise
+from triadic.simulation.paces import Pace
 
 SMALL = ["--members", "9", "--runs", "10"]
 AWKWARD_NAMES = ["[bold]Tea[/oops] :smile:", r"$\nosuch$ 5", "寿司 \x1b[2J\u202eroll"]
@@ -63,6 +64,9 @@ def test_json_is_one_object_with_the_documented_keys(simulate):
             "--ties remove --voters quasi-truthful --absent .5",
             {"ties": Ties.REMOVE, "quasi_truthful": True, "absent": 0.5},
         ),
+        ("--rule triadic-final", {"rule": Rule.TRIADIC_FINAL}),
+        ("--pace people --slips 10%", {"pace": Pace.PEOPLE, "slips": 0.1}),
+        ("--entrants 4", {"entrants": 4}),
         ("--rule Hot-or-Not", {"rule": Rule.HOT_OR_NOT}),
         ("--rule RemoveRandomExtreme", {"rule": Rule.REMOVE_RANDOM_EXTREME}),
         ("--rule contract_extremes", {"rule": Rule.CONTRACT_EXTREMES}),
@@ -73,6 +77,42 @@ def test_options_reach_the_engine(simulate, options, settings):
     experiment = Experiment("line", **{"members": 9, "runs": 10} | settings)
     expected = summarise(experiment.trials())
     assert result == {key: getattr(expected, key) for key in result}
+
+
+@pytest.mark.parametrize("rule", ["triadic", "triadic-final"])
+def test_peoples_pace_adds_what_a_vote_costs_them(simulate, rule):
+    arguments = "plane", "--rule", rule, "--pace", "people", "--runs", "3"
+    result, table = json.loads(simulate(*arguments, "--json")), simulate(*arguments).split()
+    assert list(result)[-3:] == ["sittings_mean", "notifications_mean", "hours_median"]
+    assert 1 <= result["sittings_mean"] <= result["notifications_mean"]
+    assert 0 < result["hours_median"] < 24
+    assert f"Sittings for a member (mean) {result['sittings_mean']:.2f}" in " ".join(table)
+
+
+@pytest.mark.parametrize("pace", Pace)
+@pytest.mark.parametrize("options", ["--members 1", "--members 2", "--absent 1", "--absent 0.7"])
+def test_the_final_ends_in_the_smallest_and_the_quietest_groups(simulate, pace, options):
+    output = simulate("line", "--rule=triadic-final", "--json", "--pace", pace, *options.split())
+    assert (None in json.loads(output)["winners"]) == (options == "--absent 1")
+
+
+def test_no_entrants_lists_a_files_alternatives(simulate, folder):
+    (folder / "agreed.soc").write_text("1: 3,1,4,2\n")
+    result = json.loads(simulate("agreed.soc", "--rule=triadic-final", "--entrants=0", "--json"))
+    assert result["winners"] == [3] * 10
+    assert result["questions_mean"] > 1
+
+
+@pytest.mark.parametrize("name", ["notes.png", "notes.svg", "notes.pdf"])
+def test_a_plot_replaces_only_a_picture_of_its_own_kind(simulate, folder, capsys, name):
+    (folder / name).write_text("<?xml version='1.0'?><notes>No <svg> here</notes>")
+    assert main(["simulate", "line", "--plot", name]) == 1
+    assert "choose another file" in capsys.readouterr().err
+    assert "<notes>" in (folder / name).read_text()
+
+    (folder / name).write_text("")
+    for _ in range(2):
+        simulate("plane", "--runs", "1", "--plot", name)
 
 
 def test_distinct_takes_the_files_very_people(simulate):
@@ -121,6 +161,7 @@ def test_names_from_a_file_stay_text_in_the_plot(simulate, folder, recwarn):
         ("grid --plot out.PDF", b"%PDF"),
         ("circle --plot out.svg", b"<?xml"),
         ("line --members 1 --plot out.svg", b"<?xml"),
+        ("line --entrants 3 --plot out.png", b"\x89PNG"),
         ("grid --absent 1 --plot out.svg", b"<?xml"),
     ],
 )
@@ -158,6 +199,13 @@ def test_progress_goes_to_a_terminal_and_leaves_the_json_alone(capsys, monkeypat
         ("line --voters sly", "one of truthful, quasi-truthful"),
         ("line --rule borda", "one of triadic, hot-or-not"),
         ("line --rule hot-or-not --absent 0.3", "no stand-ins"),
+        ("line --rule hot-or-not --pace people", "takes no --pace people"),
+        ("line --pace slow", "one of rounds, people"),
+        ("line --slips 2", "--slips"),
+        ("line --entrants 26", "no more than the 25 members"),
+        ("line --entrants 0 --rule triadic-final", "needs a ranking file"),
+        ("lunch.soc --entrants 0", "use --rule triadic-final"),
+        ("line --entrants 5 --voters quasi-truthful", "need everyone to enter"),
         ("line --distinct", "needs a ranking file"),
         ("line --plot out.txt", "must end in one of .png"),
         ("line --plot nowhere/out.png", "cannot write nowhere/out.png"),
