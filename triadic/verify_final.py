@@ -7,7 +7,6 @@ from triadic.engine import VotingRule
 from triadic.final import Final, elect_of_two, hold_final
 from triadic.record_json import RecordError
 from triadic.record_v2 import RecordedVoter, RecordV2
-from triadic.rule import elect_without_urn
 
 MAX_FINAL_ROUNDS = 100
 
@@ -51,9 +50,8 @@ def check_winner(record: RecordV2) -> None:
 def replay_final(record: RecordV2) -> Final | None:
     """Who wins, given the urn's winner and the answers. None if nobody does."""
     contest, proposals = record.contest, range(1, len(record.proposals) + 1)
-    if record.rule is VotingRule.TRIADIC:
-        winner = record.urn_winner if contest.uses_urn else elect_without_urn(contest)
-        return None if winner is None else Final(winner)
+    if record.rule is VotingRule.TRIADIC and contest.uses_urn:
+        return None if record.urn_winner is None else Final(record.urn_winner)
     match proposals:
         case [only]:
             return Final(only)
