@@ -22,7 +22,7 @@ from bot.gateway.contact import Contact
 from bot.gateway.intake import Intake
 from bot.gateway.pacing import FloodPacer, Pacer
 from bot.gateway.profile import register_profile
-from bot.gateway.roles import look_up_role
+from bot.gateway.roles import look_up_role, look_up_size
 from bot.gateway.schedule import Schedule
 from bot.gateway.sender import Sender
 from bot.gateway.server import serve
@@ -32,6 +32,7 @@ from bot.settings import Settings, SettingsError
 from bot.timers import Timers
 from bot.work import Context, Work
 from bot.worker import Worker
+from storage.aside import read_aside
 from storage.database import Database, open_for_bot
 from storage.inbox import RawUpdate
 from storage.outbox import Outgoing
@@ -50,7 +51,12 @@ class App:
         self.database = database
         self.time = time
         self._bot = bot
-        self._context = Context(paced=settings.pacing)
+        self._context = Context(
+            paced=settings.pacing,
+            groups=settings.groups,
+            look_up_size=partial(look_up_size, bot),
+            read_aside=partial(read_aside, settings.db),
+        )
         self._router = Router(bot, time.clock)
         self._contact = Contact(time)
         self._intake = Intake(database, self._contact, time.clock, self._handle)
@@ -69,6 +75,7 @@ class App:
         """Run until cancelled, and then let the sends under way finish and be recorded."""
         await self._contact.insist(self._bot.initialize)
         self._context.username = self._bot.username
+        await self._claim_database()
         await self._take_up_unfinished_work()
         async with AsyncExitStack() as stack:
             working = await stack.enter_async_context(_task(self.worker.run(self._publish)))
@@ -93,6 +100,16 @@ class App:
         if not self.started.is_set():
             return ["Telegram has not answered yet"]
         return self._contact.problems() + stuck
+
+    async def _claim_database(self) -> None:
+        """Another bot could reach none of the members, and would end every election unheard."""
+        async with self.database.transaction() as store:
+            is_ours = await store.timetable.claim_for(self._bot.id)
+        if not is_ours:
+            raise SettingsError(
+                f"the database belongs to another bot than @{self._bot.username}; put back that "
+                "bot's TRIADBOT_TOKEN or, to start afresh, set TRIADBOT_DB to a new file"
+            )
 
     async def _listen(self) -> None:
         if self.webhook:

@@ -17,7 +17,7 @@ from apscheduler.schedulers.asyncio import AsyncIOScheduler
 from bot.chat.durations import HOUR, MINUTE
 from bot.clock import BotTime
 from bot.elections.card import refresh_card
-from bot.elections.deadlines import run_timers
+from bot.elections.deadlines import run_timers, take_up
 from bot.gateway.contact import Contact
 from bot.work import Event, Work
 
@@ -86,6 +86,8 @@ class Timers:
             self._submit(Event(name, run, recover=postpone, chats=frozenset([chat_id])))
         find_next = partial(_find_next, handled_until=moment)
         self._submit(Event("the next timer", find_next, recover=_try_later))
+        for election_id in await work.store.elections.with_work_left():
+            work.later("the unfinished work", take_up, election_id)
         await self._correct_cards(work)
         if work.unix >= self._next_sweep:
             await work.store.erasure.expire(work.unix, self._retention)

@@ -1,17 +1,28 @@
 """What a handler is given: the store, the time, and a place for everything that it causes."""
 
 from collections import deque
-from collections.abc import Awaitable, Callable, Iterable
+from collections.abc import Awaitable, Callable, Hashable, Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import count
 from math import inf
+from typing import Any, TypeVar
 
+from bot.chat.menus import addressed
 from bot.gateway.roles import Role
 from bot.gateway.sender import Ack
+from storage.members import Member
 from storage.outbox import Outgoing
 from storage.store import Store
-from triadic.voting import Voting
+from triadic.engine import Cue, Engine
 
+T = TypeVar("T")
+Fetch = Callable[[], Awaitable[T]]
+Reading = Callable[[Store], Awaitable[T]]
+
+SLICE = 100
+"""The most members that one event deals with. The rest wait for a later one, behind other chats."""
+_LARGE_ELECTION = 400
 _POURING_IN_A_SECOND = 8
 
 
@@ -19,9 +30,13 @@ _POURING_IN_A_SECOND = 8
 class LiveVote:
     """An election's engine, kept between events. It can always be rebuilt from the database."""
 
-    voting: Voting
+    voting: Engine
     expected_questions: int
     _answered_at: deque[float] = field(default_factory=lambda: deque(maxlen=_POURING_IN_A_SECOND))
+    has_photos: bool = False
+    group_counted: bool = False
+    cued: list[tuple[Member, Cue]] = field(default_factory=list)
+    """Voters whose state is saved, and whose chats are yet to follow."""
 
     def note_answer(self, now: float) -> None:
         self._answered_at.append(now)
@@ -35,6 +50,18 @@ class Context:
     paced: bool
     username: str = ""
     live_votes: dict[int, LiveVote] = field(default_factory=dict)
+    groups: frozenset[int] | None = None
+    """The groups that the operator has allowed, if not all."""
+    look_up_size: Callable[[int], Awaitable[int | None]] | None = None
+    read_aside: Callable[[Reading[Any]], Awaitable[Any]] | None = None
+
+
+class NotYetError(Exception):
+    """The event is undone, and is handled again once `fetch` has run, after the commit."""
+
+    def __init__(self, key: Hashable, fetch: Fetch[object]) -> None:
+        self.key = key
+        self.fetch = fetch
 
 
 class RoleNeededError(Exception):
@@ -60,9 +87,39 @@ class Work:
     next_due: float = inf
     charts: list[int] = field(default_factory=list)
     erased: bool = False
+    facts: dict[Hashable, Any] = field(default_factory=dict)
+    follow_ups: list["Event"] = field(default_factory=list)
 
     def send(self, *messages: Outgoing) -> None:
+        for message in messages:
+            if message.chat_id < 0:
+                message.text = addressed(message.text, self.context.username)
         self.messages += messages
+
+    def later(self, what: str, handle: "Callable[[Work, int], Awaitable[None]]", of: int) -> None:
+        """Go on with the election numbered `of` in an event of its own, unless one is waiting."""
+        self.follow_ups.append(Event(f"{what} of election {of}", lambda work: handle(work, of)))
+
+    def wait_for(self, key: Hashable, fetch: Fetch[T]) -> T:
+        """Nothing slow is awaited inside a transaction, so this raises until it is fetched."""
+        if key not in self.facts:
+            raise NotYetError(key, fetch)
+        fact: T = self.facts[key]
+        if isinstance(fact, Exception):
+            raise fact
+        return fact
+
+    async def is_large(self, election_id: int) -> bool:
+        """Whether reading all of its rows would hold up other chats."""
+        counts = await self.store.elections.counts(election_id)
+        return counts.joined + counts.proposals > _LARGE_ELECTION
+
+    async def read_whole(self, election_id: int, reading: Reading[T], key: Hashable) -> T:
+        """A large election is read aside, as last committed: call this before any change."""
+        if self.context.read_aside and await self.is_large(election_id):
+            fact: T = self.wait_for(key, partial(self.context.read_aside, reading))
+            return fact
+        return await reading(self.store)
 
     def withdraw(self, ids: Iterable[int]) -> None:
         self.withdrawn += ids
@@ -102,3 +159,6 @@ class Event:
     asking: bool = False
     number: int = field(default_factory=count().__next__)
     """Its place in the order of arrival."""
+    facts: dict[Hashable, Any] = field(default_factory=dict)
+    role_wanted: tuple[int, int] | None = None
+    """Asked as soon as it arrives, so that a chat's events do not take turns to ask."""

@@ -7,14 +7,14 @@ so that one which fails is undone alone.
 import asyncio
 import logging
 from collections import deque
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Coroutine, Hashable
 from itertools import count
 from math import inf
 from typing import NoReturn
 
 from bot.clock import BotTime, Outage, backoff
 from bot.gateway.roles import Role
-from bot.work import Context, Event, Handler, RoleNeededError, Work
+from bot.work import Context, Event, Handler, NotYetError, RoleNeededError, Work
 from storage.database import Database
 from storage.errors import StorageError
 from storage.store import Store
@@ -23,6 +23,7 @@ from storage.store import Store
 _BATCH_SECONDS = 0.02
 _LONG_QUEUE = 500
 _TIME_PRECISION_SECONDS = 0.5
+_REFETCH_SECONDS = 1
 
 log = logging.getLogger(__name__)
 
@@ -45,6 +46,9 @@ class Worker:
         self._parked: list[Event] = []
         self._parked_chats: set[int] = set()
         self._lookups: set[asyncio.Task[None]] = set()
+        self._waiting_for: dict[Hashable, list[Event]] = {}
+        self._to_fetch: list[NotYetError] = []
+        self._follow_ups: set[str] = set()
         self._has_events = asyncio.Event()
         self._drained = asyncio.Event()
         self._last_progress = time.clock.monotonic()
@@ -61,6 +65,10 @@ class Worker:
         waiting = self._queue or self._batch
         return self._time.clock.monotonic() - self._last_progress if waiting else 0
 
+    @property
+    def _is_full(self) -> bool:
+        return len(self._queue) + len(self._parked) >= _LONG_QUEUE
+
     def number_messages_from(self, first: int) -> None:
         self._message_ids = count(first)
 
@@ -68,7 +76,9 @@ class Worker:
         if not (self._queue or self._batch):
             self._last_progress = self._time.clock.monotonic()
         self._queue.append(event)
-        if len(self._queue) >= _LONG_QUEUE:
+        if event.role_wanted:
+            self._ask_telegram(event, event.role_wanted)
+        if self._is_full:
             self.has_room.clear()
         self._has_events.set()
 
@@ -87,10 +97,11 @@ class Worker:
                 for event in self._batch:
                     if event.after:
                         event.after()
+                self._follow_up(committed)
                 await publish(committed)
                 self._batch.clear()
                 self._last_progress = self._time.clock.monotonic()
-                if len(self._queue) < _LONG_QUEUE:
+                if not self._is_full:
                     self.has_room.set()
                 if not self._queue:
                     self._has_events.clear()
@@ -127,12 +138,17 @@ class Worker:
                 self._park(event)
                 continue
             self._batch.append(event)
+            self._follow_ups.discard(event.name)
             try:
                 done.append(await self._apply(store, event, event.handle))
             except StorageError:
                 raise
             except RoleNeededError as needed:
-                self._ask_telegram(self._batch.pop(), needed.question)
+                event.chats |= {needed.question[0]}  # So that no deadline there overtakes it.
+                self._ask_telegram(event, needed.question)
+                self._park(self._batch.pop())
+            except NotYetError as needed:
+                self._wait_for(self._batch.pop(), needed)
             except Exception:
                 log.exception("Set aside %s, which could not be handled", event.name)
                 done += await self._recover(store, event)
@@ -149,6 +165,7 @@ class Worker:
 
     async def _apply(self, store: Store, event: Event, handler: Handler) -> Work:
         work = Work(store, self._context, self._time.now(), self._time.clock.unix(), event.roles)
+        work.facts = event.facts
         try:
             async with store.savepoint():
                 await handler(work)
@@ -190,10 +207,42 @@ class Worker:
                 self._unpark()
 
         event.asking = True
+        self._start(ask())
+
+    def _wait_for(self, event: Event, needed: NotYetError) -> None:
+        if needed.key not in self._waiting_for:
+            self._to_fetch.append(needed)
+        self._waiting_for.setdefault(needed.key, []).append(event)
+        event.asking = True
         self._park(event)
-        lookup = asyncio.create_task(ask())
-        self._lookups.add(lookup)
-        lookup.add_done_callback(self._lookups.discard)
+
+    def _follow_up(self, committed: list[Work]) -> None:
+        while self._to_fetch:
+            self._start(self._fetch(self._to_fetch.pop()))
+        for event in (event for work in committed for event in work.follow_ups):
+            if event.name not in self._follow_ups:
+                self._follow_ups.add(event.name)
+                self.submit(event)
+
+    async def _fetch(self, needed: NotYetError) -> None:
+        try:
+            fact = await needed.fetch()
+        except StorageError:
+            await asyncio.sleep(_REFETCH_SECONDS)
+            facts: dict[Hashable, object] = {}
+        except Exception as error:
+            facts = {needed.key: error}
+        else:
+            facts = {needed.key: fact}
+        for event in self._waiting_for.pop(needed.key):
+            event.facts |= facts
+            event.asking = False
+        self._unpark()
+
+    def _start(self, lookup: Coroutine[None, None, None]) -> None:
+        task = asyncio.create_task(lookup)
+        self._lookups.add(task)
+        task.add_done_callback(self._lookups.discard)
 
     def _unpark(self) -> None:
         """Those that must still wait are parked again as they come up."""

@@ -1,10 +1,14 @@
 """Elections."""
 
 from enum import StrEnum
+from typing import NamedTuple
 
 from storage.sql import Row, Table
 from triadic.contest import Ties
 from triadic.effort import Effort
+from triadic.engine import Stage, VotingRule
+
+RESUMABLE = "(ended_unix IS NULL OR seconds_left IS NOT NULL)"
 
 
 class Phase(StrEnum):
@@ -19,6 +23,22 @@ class CardState(StrEnum):
     SENDING = "sending"
     POSTED = "posted"
     REFUSED = "refused"
+
+
+class News(StrEnum):
+    """What every member is told, a few of them at a time."""
+
+    NEW_QUESTION = "new question"
+    MISSED_THE_START = "missed the start"
+    LAST_REMINDER = "last reminder"
+    ENDING = "ending"
+
+
+class Counts(NamedTuple):
+    proposals: int
+    listed: int
+    joined: int
+    entrants: int
 
 
 class Election(Row):
@@ -43,7 +63,7 @@ class Election(Row):
     phase: Phase = Phase.COLLECTING
     deadline: float = 0
     due_at: float | None = None
-    """The deadline, or before it the moment for the last reminder."""
+    """The earliest of `deadline`, `warning_at` and `alarm_at`."""
     invited_at: float | None = None
     card_state: CardState = CardState.MISSING
     card_id: int | None = None
@@ -57,6 +77,41 @@ class Election(Row):
     """The group refused the result, which is posted once the bot may write there."""
     chart_due: bool = False
     anonymised: bool = False
+    rule: VotingRule = VotingRule.TRIADIC
+    record_version: int = 1
+    proposals_each: int = 3
+    collect: float = 86_400
+    vote_ends_at: float | None = None
+    """Set if the organiser named a moment, which then holds whenever voting starts."""
+    organiser_channel: int | None = None
+    command_id: int | None = None
+    """The message that opened it, an edit of which corrects the question."""
+    anchor_id: int | None = None
+    """The message to reply to, since only a reply lands in a thread that is no topic."""
+    in_comments: bool = False
+    opened_unix: float = 0
+    voting_since_unix: float = 0
+    warning_at: float | None = None
+    alarm_at: float | None = None
+    seconds_left: float | None = None
+    """What was left of the phase at its cancellation, for as long as that can be undone."""
+    stage: Stage = Stage.OPEN
+    group_size: int | None = None
+    organiser_told: bool = False
+    """That only the silent hold up the result."""
+    urn_winner: int | None = None
+    verdict: str | None = None
+    """A `Verdict` as JSON, since it takes every answer to work one out."""
+    chart_file: str | None = None
+    behind: bool = False
+    """Its engine, or its announcement, has work left that was too much for one event."""
+    news: News | None = None
+    told_up_to: int = 0
+    """The id of the last member who has had the news."""
+
+    @property
+    def has_final(self) -> bool:
+        return self.rule is VotingRule.TRIADIC_FINAL
 
     @property
     def running(self) -> bool:
@@ -75,6 +130,12 @@ class Elections(Table[Election]):
     async def running_in_chat(self, chat_id: int) -> list[Election]:
         return await self._where("chat_id = ? AND ended_unix IS NULL", chat_id)
 
+    async def is_running_under(self, chat_title: str) -> bool:
+        return bool(await self._first("ended_unix IS NULL AND chat_title = ?", chat_title))
+
+    async def resumable_in_chat(self, chat_id: int) -> list[Election]:
+        return await self._where(f"chat_id = ? AND {RESUMABLE}", chat_id)
+
     async def running_ids(self) -> list[int]:
         rows = await self._sql.run("SELECT id FROM elections WHERE due_at IS NOT NULL")
         return [row[0] for row in rows]
@@ -87,6 +148,35 @@ class Elections(Table[Election]):
             thread_id,
             thread_id,
         )
+
+    async def last_ended_in(self, chat_id: int, thread_id: int | None) -> Election | None:
+        return await self._first(
+            "chat_id = ? AND thread_id IS ? AND ended_unix IS NOT NULL"
+            " ORDER BY ended_unix DESC, id DESC",
+            chat_id,
+            thread_id,
+        )
+
+    async def counts(self, election_id: int) -> Counts:
+        (row,) = await self._sql.run(
+            f"SELECT {', '.join(Counts._fields)} FROM counts WHERE election_id = ?", election_id
+        )
+        return Counts(*row)
+
+    async def count_opened(self, chat_id: int, organiser_id: int | None, since_unix: float) -> int:
+        """In this chat, or by this organiser anywhere."""
+        count: int = await self._sql.value(
+            "SELECT count(*) FROM elections WHERE (chat_id = ? OR organiser_id = ?)"
+            " AND opened_unix > ?",
+            chat_id,
+            organiser_id,
+            since_unix,
+        )
+        return count
+
+    async def with_work_left(self) -> list[int]:
+        rows = await self._sql.run("SELECT id FROM elections WHERE behind OR news IS NOT NULL")
+        return [row[0] for row in rows]
 
     async def finished(self) -> list[Election]:
         return await self._where("phase = 'finished' ORDER BY ended_unix, id")

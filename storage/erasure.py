@@ -1,14 +1,22 @@
 """Removing identities, on request and with age. Entries and votes stay, under their numbers."""
 
+import hmac
+
+from storage.elections import Election
 from storage.sql import Queries
+
+UNDO_SECONDS = 86_400
+"""How long a cancellation can be undone."""
 
 _ANONYMOUS = (
     "user_id = NULL, ticket = NULL, name = NULL, draft = NULL, language = '', message_id = NULL,"
-    " reachable = false"
+    " reachable = false, proposed_in = NULL, first_picture_id = NULL, second_picture_id = NULL,"
+    " reminder_id = NULL"
 )
 # Telegram redelivers for a day, so two days of ids are enough to recognise any duplicate.
 _INBOX_SECONDS = 2 * 86_400
 _OPENING_SECONDS = 86_400
+_DRAFT_SECONDS = 7 * 86_400
 # A running election keeps its group's sightings past a short retention, but not past this.
 _SIGHTING_SECONDS = 7 * 86_400
 
@@ -18,22 +26,47 @@ class Erasure(Queries):
         for statement in (
             f"UPDATE members SET {_ANONYMOUS} WHERE user_id = ?",
             "UPDATE elections SET organiser_id = NULL WHERE organiser_id = ?",
+            "DELETE FROM drafts WHERE user_id = ?",
+            "DELETE FROM prompts WHERE user_id = ?",
+            "DELETE FROM zone_questions WHERE user_id = ?",
             "DELETE FROM sightings WHERE user_id = ?",
             "DELETE FROM openings WHERE user_id = ?",
             "UPDATE inbox SET payload = NULL WHERE set_aside AND instr(payload, ?)",
         ):
             await self._sql.run(statement, user_id)
 
+    async def note_spent_vote(self, election: Election, user_id: int) -> None:
+        mark = _mark(election, user_id)
+        await self._sql.run("INSERT OR IGNORE INTO spent_votes VALUES (?, ?)", election.id, mark)
+
+    async def has_spent_vote(self, election: Election, user_id: int) -> bool:
+        query = "SELECT 1 FROM spent_votes WHERE election_id = ? AND mark = ?"
+        return bool(await self._sql.run(query, election.id, _mark(election, user_id)))
+
     async def forget_names(self, election_id: int) -> None:
         await self._sql.run("UPDATE members SET name = NULL WHERE election_id = ?", election_id)
 
     async def expire(self, unix: float, retention: float) -> None:
         expired = "SELECT id FROM elections WHERE ended_unix <= ? AND NOT anonymised"
+        # Once a cancellation can no longer be undone, its vote can never go on.
+        settled = "SELECT id FROM elections WHERE seconds_left IS NULL AND ended_unix <= ?"
         for statement, age in (
+            (
+                "UPDATE elections SET seconds_left = NULL"
+                " WHERE seconds_left IS NOT NULL AND ended_unix <= ?",
+                min(retention, UNDO_SECONDS),
+            ),
+            (f"DELETE FROM balls WHERE election_id IN ({settled})", 0),
+            (f"DELETE FROM spent_votes WHERE election_id IN ({settled})", 0),
+            (f"DELETE FROM drafts WHERE election_id IN ({settled})", 0),
+            ("DELETE FROM drafts WHERE sent_unix <= ?", _DRAFT_SECONDS),
+            (f"DELETE FROM prompts WHERE election_id IN ({settled})", 0),
+            ("DELETE FROM prompts WHERE shown_unix <= ?", _OPENING_SECONDS),
+            ("DELETE FROM zone_questions WHERE asked_unix <= ?", _OPENING_SECONDS),
             (f"UPDATE members SET {_ANONYMOUS} WHERE election_id IN ({expired})", retention),
             (
-                "UPDATE elections SET organiser_id = NULL, anonymised = true"
-                f" WHERE id IN ({expired})",
+                "UPDATE elections SET organiser_id = NULL, organiser_channel = NULL,"
+                f" anonymised = true WHERE id IN ({expired})",
                 retention,
             ),
             (
@@ -49,3 +82,7 @@ class Erasure(Queries):
             ),
         ):
             await self._sql.run(statement, unix - age)
+
+
+def _mark(election: Election, user_id: int) -> bytes:
+    return hmac.digest(election.seed, b"%d" % user_id, "sha256")

@@ -5,7 +5,12 @@ from storage.sql import Queries
 
 class Groups(Queries):
     async def note_sighting(self, chat_id: int, user_id: int, unix: float) -> None:
-        await self._sql.run("REPLACE INTO sightings VALUES (?, ?, ?)", user_id, chat_id, unix)
+        await self._sql.run(
+            "REPLACE INTO sightings VALUES (?, ?, ?, false)", user_id, chat_id, unix
+        )
+
+    async def note_departure(self, chat_id: int, user_id: int, unix: float) -> None:
+        await self._sql.run("REPLACE INTO sightings VALUES (?, ?, ?, true)", user_id, chat_id, unix)
 
     async def drop_sighting(self, chat_id: int, user_id: int) -> None:
         await self._sql.run(
@@ -13,11 +18,14 @@ class Groups(Queries):
         )
 
     async def was_seen(self, chat_id: int, user_id: int) -> bool:
-        return bool(
-            await self._sql.run(
-                "SELECT 1 FROM sightings WHERE user_id = ? AND chat_id = ?", user_id, chat_id
-            )
-        )
+        return await self._last_seen(chat_id, user_id, gone=False)
+
+    async def was_seen_leaving(self, chat_id: int, user_id: int) -> bool:
+        return await self._last_seen(chat_id, user_id, gone=True)
+
+    async def _last_seen(self, chat_id: int, user_id: int, *, gone: bool) -> bool:
+        query = "SELECT 1 FROM sightings WHERE user_id = ? AND chat_id = ? AND gone = ?"
+        return bool(await self._sql.run(query, user_id, chat_id, gone))
 
     async def await_question(
         self,

@@ -1,11 +1,16 @@
 """Members: one row for each person in each election."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from enum import StrEnum
 
+from storage.elections import RESUMABLE
 from storage.sql import Row, Table
+from triadic.ballot import Pair
+from triadic.engine import Presence
 from triadic.triad import Question
+
+_FIRST_PRESENCE = "iif(reachable AND NOT has_left AND user_id IS NOT NULL, 'new', 'gone')"
 
 
 class Wait(StrEnum):
@@ -34,21 +39,46 @@ class Member(Row):
     focus: bool = False
     """Their next private text is a proposal for this election."""
     draft: str | None = None
-    """A text that waits for them to say which election it is for."""
+    """Format 1's one waiting text, whose buttons still work."""
+    just_voting: bool = False
     proposal_id: int | None = None
+    """Their entry's proposal."""
     wrote: bool = False
+    """They are one of that proposal's authors."""
+    proposed_in: int | None = None
+    """The message in the group that it came from, if it did."""
+    number_in_record: int | None = None
+
+    # A voter's `VoterState`, which only the engine changes.
     entry: int | None = None
-    away: bool = False
+    presence: Presence | None = None
+    """None unless they are a voter."""
     allowance: int = 0
     offered_more: bool = False
+    sittings: int = 0
+    answered_before: int = 0
+    shown_quietly: bool = False
     token: int | None = None
     """The secret on the buttons of the question on screen."""
     shown_first: int | None = None
     shown_second: int | None = None
     shown_repeat: bool = False
+
     message_id: int | None = None
+    """The one live message in their private chat."""
+    first_picture_id: int | None = None
+    second_picture_id: int | None = None
+    reminder_id: int | None = None
     wait: Wait = Wait.NONE
     due_at: float | None = None
+
+    @property
+    def away(self) -> bool:
+        return self.presence in (Presence.AWAY, Presence.GONE)
+
+    @away.setter
+    def away(self, away: bool) -> None:
+        self.presence = Presence.AWAY if away else Presence.RESTING
 
     @property
     def shown_pair(self) -> tuple[int, int]:
@@ -56,6 +86,10 @@ class Member(Row):
         assert self.shown_first is not None
         assert self.shown_second is not None
         return self.shown_first, self.shown_second
+
+    @property
+    def asked(self) -> Pair | None:
+        return None if self.token is None else Pair.of(*self.shown_pair, self.shown_repeat)
 
     @property
     def on_screen(self) -> Question | None:
@@ -93,6 +127,14 @@ class Members(Table[Member]):
             user_id,
         )
 
+    async def in_resumable_elections(self, user_id: int) -> list[Member]:
+        """Running ones, and those whose cancellation can still be undone."""
+        return await self._where(
+            f"user_id = ? AND (SELECT {RESUMABLE} FROM elections WHERE id = election_id)"
+            " ORDER BY id",
+            user_id,
+        )
+
     async def all_in(self, election_id: int) -> list[Member]:
         return await self._where("election_id = ? ORDER BY entry", election_id)
 
@@ -108,21 +150,73 @@ class Members(Table[Member]):
     async def holding(self, proposal_id: int) -> list[Member]:
         return await self._where("proposal_id = ?", proposal_id)
 
-    async def overdue(self, election_id: int, now: float) -> list[Member]:
+    async def after(self, election_id: int, member_id: int, limit: int) -> list[Member]:
+        return await self._where(
+            "election_id = ? AND id > ? ORDER BY id LIMIT ?", election_id, member_id, limit
+        )
+
+    async def overdue(self, election_id: int, now: float, limit: int = -1) -> list[Member]:
         # The plus keeps SQLite on the index of due times, not that of the election's members.
-        return await self._where("due_at <= ? AND +election_id = ?", now, election_id)
+        return await self._where(
+            "due_at <= ? AND +election_id = ? LIMIT ?", now, election_id, limit
+        )
 
     async def count_entries(self, election_id: int) -> int:
         count: int = await self._sql.value(
-            "SELECT count(*) FROM members WHERE election_id = ? AND proposal_id IS NOT NULL",
+            "SELECT entrants FROM counts WHERE election_id = ?", election_id
+        )
+        return count
+
+    async def count_departed(self, election_id: int) -> int:
+        count: int = await self._sql.value(
+            "SELECT count(*) FROM members WHERE election_id = ? AND has_left"
+            " AND presence IS NOT NULL",
             election_id,
         )
         return count
 
+    async def entrants(self, election_id: int) -> list[tuple[int, int]]:
+        """The id of each member with an entry, and of its proposal."""
+        rows = await self._sql.run(
+            "SELECT id, proposal_id FROM members WHERE election_id = ? AND proposal_id IS NOT NULL",
+            election_id,
+        )
+        return [(member_id, proposal_id) for member_id, proposal_id in rows]
+
+    async def give_entries(self, member_ids: Sequence[int]) -> None:
+        await self._sql.run(
+            "UPDATE members SET entry = key FROM json_each(?) WHERE members.id = value",
+            json.dumps(member_ids),
+        )
+
+    async def make_voters(self, election_id: int, allowance: int, *, entrants_only: bool) -> None:
+        await self._sql.run(
+            f"UPDATE members SET presence = {_FIRST_PRESENCE}, allowance = ?, draft = NULL"
+            " WHERE election_id = ? AND (entry IS NOT NULL OR (joined AND NOT ?))",
+            allowance,
+            election_id,
+            entrants_only,
+        )
+
+    async def call_anew(self, election_id: int) -> None:
+        """Make every voter wait to be told, as at the start, that there is a vote."""
+        await self._sql.run(
+            f"UPDATE members SET presence = {_FIRST_PRESENCE}, token = NULL, offered_more = false,"
+            " shown_quietly = false, wait = 'none', due_at = NULL"
+            " WHERE election_id = ? AND presence IS NOT NULL",
+            election_id,
+        )
+
+    async def number_in_record(self, numbers: dict[int, int]) -> None:
+        await self._sql.run_each(
+            "UPDATE members SET number_in_record = ?2 WHERE id = ?1", numbers.items()
+        )
+
     async def author_names(self, proposal_ids: Iterable[int]) -> dict[int, str]:
         rows = await self._sql.run(
-            "SELECT proposal_id, name FROM members WHERE wrote AND name IS NOT NULL"
-            " AND proposal_id IN (SELECT value FROM json_each(?))",
+            "SELECT authors.proposal_id, name FROM authors JOIN members ON id = member_id"
+            " WHERE signed AND name IS NOT NULL"
+            " AND authors.proposal_id IN (SELECT value FROM json_each(?))",
             json.dumps(list(proposal_ids)),
         )
         return {row["proposal_id"]: row["name"] for row in rows}

@@ -1,9 +1,32 @@
-"""Proposals: one row for each distinct text in an election."""
+"""Proposals: one row for each distinct text or photo in an election.
+
+Ids are random, so that no list, number or button tells when a proposal arrived.
+"""
 
 import json
+import secrets
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 from storage.sql import Row, Table
+from triadic.proposals import fold
+
+# Few enough for a button's 15 digits.
+_ID_BYTES = 6
+
+
+class Content(NamedTuple):
+    """A text, or a photo with a caption that may be empty."""
+
+    text: str
+    photo_id: str | None = None
+    photo_key: str | None = None
+    """Telegram's unique id, which unlike `photo_id` is the same each time."""
+
+    @property
+    def folded(self) -> str:
+        """Equal for contents that are one proposal."""
+        return f"{self.photo_key}\n{fold(self.text)}" if self.photo_key else fold(self.text)
 
 
 class Proposal(Row):
@@ -15,11 +38,70 @@ class Proposal(Row):
     number: int | None = None
     """Counted from 1, and given when voting starts."""
     out_at_draw: int | None = None
+    listed: bool = False
+    """The organiser put it on the ballot, so it needs neither author nor backer."""
+    photo_id: str | None = None
+    photo_key: str | None = None
+    photo_lost: bool = False
+
+    @property
+    def content(self) -> Content:
+        return Content(self.text, self.photo_id, self.photo_key)
 
 
 class Proposals(Table[Proposal]):
     name = "proposals"
     model = Proposal
+
+    async def create(self, election_id: int, content: Content, *, listed: bool = False) -> Proposal:
+        return await self.add(
+            Proposal(
+                id=int.from_bytes(secrets.token_bytes(_ID_BYTES)),
+                election_id=election_id,
+                folded=content.folded,
+                listed=listed,
+                **content._asdict(),
+            )
+        )
+
+    async def written_by(self, member_id: int) -> list[Proposal]:
+        return await self._where(
+            "id IN (SELECT proposal_id FROM authors WHERE member_id = ?) ORDER BY id", member_id
+        )
+
+    async def at_place(self, election_id: int, place: int) -> Proposal | None:
+        """Counted from 1, as the list shows them."""
+        found = await self._where(
+            "election_id = ? AND NOT removed ORDER BY id LIMIT 1 OFFSET ?", election_id, place - 1
+        )
+        return found[0] if found and place > 0 else None
+
+    async def any_photo(self, election_id: int) -> bool:
+        return bool(await self._first("election_id = ? AND photo_id IS NOT NULL", election_id))
+
+    async def contents(self, election_id: int) -> dict[int, Content]:
+        """By id, in the order of the list."""
+        rows = await self._sql.run(
+            "SELECT id, text, photo_id, photo_key FROM proposals"
+            " WHERE election_id = ? AND NOT removed ORDER BY id",
+            election_id,
+        )
+        return {proposal_id: Content(*content) for proposal_id, *content in rows}
+
+    async def refold(self, election_id: int) -> None:
+        rows = await self._sql.run(
+            "SELECT id, text FROM proposals WHERE election_id = ? AND photo_id IS NULL", election_id
+        )
+        await self._sql.run_each(
+            "UPDATE OR IGNORE proposals SET folded = ?2 WHERE id = ?1 AND folded != ?2",
+            ((proposal_id, fold(text)) for proposal_id, text in rows),
+        )
+
+    async def give_numbers(self, proposal_ids: Iterable[int]) -> None:
+        await self._sql.run(
+            "UPDATE proposals SET number = key + 1 FROM json_each(?) WHERE proposals.id = value",
+            json.dumps(list(proposal_ids)),
+        )
 
     async def with_folded_text(self, election_id: int, folded: str) -> Proposal | None:
         return await self._first("election_id = ? AND folded = ?", election_id, folded)
@@ -76,7 +158,8 @@ class Proposals(Table[Proposal]):
 
     async def delete_if_abandoned(self, proposal_id: int) -> None:
         await self._sql.run(
-            "DELETE FROM proposals WHERE id = ? AND NOT removed"
+            "DELETE FROM proposals WHERE id = ? AND NOT removed AND NOT listed"
+            " AND NOT EXISTS (SELECT 1 FROM authors WHERE proposal_id = proposals.id)"
             " AND NOT EXISTS (SELECT 1 FROM members WHERE proposal_id = proposals.id)",
             proposal_id,
         )

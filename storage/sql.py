@@ -1,8 +1,9 @@
 """Running statements, and mapping rows to models."""
 
+import json
 import sqlite3
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 import aiosqlite
@@ -91,14 +92,22 @@ class Table(Queries, Generic[RowT]):
         (row,) = await self._where("id = ?", row_id)
         return row
 
+    async def with_ids(self, row_ids: Collection[int]) -> list[RowT]:
+        if not row_ids:
+            return []
+        return await self._where("id IN (SELECT value FROM json_each(?))", json.dumps([*row_ids]))
+
     async def add(self, row: RowT) -> RowT:
-        columns = row.model_dump(exclude={"id"})
+        columns = row.model_dump(exclude=None if row.id else {"id"})
         names, marks = ", ".join(columns), ", ".join("?" * len(columns))
         row.id = await self._sql.value(
             f"INSERT INTO {self.name} ({names}) VALUES ({marks}) RETURNING id", *columns.values()
         )
         row.model_fields_set.clear()
         return row
+
+    async def delete(self, row_id: int) -> None:
+        await self._sql.run(f"DELETE FROM {self.name} WHERE id = ?", row_id)
 
     async def save(self, *rows: RowT) -> None:
         """Write the changed columns alone, which leaves most index pages untouched."""

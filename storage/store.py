@@ -3,6 +3,10 @@
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
+from storage.answers import Answers
+from storage.authors import Authors
+from storage.chats import Chats, ZoneQuestions
+from storage.drafts import Drafts, Prompts
 from storage.elections import Election, Elections
 from storage.erasure import Erasure
 from storage.errors import StorageError
@@ -11,10 +15,12 @@ from storage.inbox import Inbox
 from storage.members import Members
 from storage.outbox import Outbox
 from storage.proposals import Proposals
+from storage.records import Records
 from storage.sql import Sql
 from storage.timetable import Timetable
 from storage.votes import Votes
-from triadic import record
+from triadic.record import Record
+from triadic.record_v2 import RecordV2
 
 
 class Store:
@@ -24,6 +30,13 @@ class Store:
         self.proposals = Proposals(sql)
         self.members = Members(sql)
         self.votes = Votes(sql)
+        self.answers = Answers(sql)
+        self.authors = Authors(sql)
+        self.drafts = Drafts(sql)
+        self.prompts = Prompts(sql)
+        self.records = Records(self.proposals, self.votes, self.answers)
+        self.chats = Chats(sql)
+        self.zone_questions = ZoneQuestions(sql)
         self.groups = Groups(sql)
         self.inbox = Inbox(sql)
         self.outbox = Outbox(sql)
@@ -44,36 +57,6 @@ class Store:
             raise
         await self._sql.run("RELEASE event")
 
-    async def record(self, election: Election) -> record.Record:
+    async def record(self, election: Election) -> Record | RecordV2:
         """A finished election's public record."""
-        contest = await self.votes.contest(election)
-        seats = [
-            record.RecordedSeat(
-                entry=entry + 1, pair=(low, high), repeat=repeat, choice=choice, by=by
-            )
-            for (entry, low, high, repeat), (choice, by) in (
-                await self.votes.seats(election.id)
-            ).items()
-        ]
-        return record.Record(
-            format="triadbot-record",
-            version=1,
-            question=election.question,
-            winner=election.winner,
-            seed=election.seed.hex(),
-            seed_hash=record.seed_hash(election.seed),
-            key=election.key.hex(),
-            seats_hash=record.seats_hash(election.key, seats),
-            ties=election.ties,
-            balls_each=election.balls_each,
-            draws=election.next_draw,
-            proposals=[
-                record.RecordedProposal(number=number, text=proposal.text)
-                for number, proposal in enumerate(await self.proposals.all_in(election.id), 1)
-            ],
-            entries=[
-                record.RecordedEntry(number=number, proposal=proposal)
-                for number, proposal in enumerate(contest.entries, 1)
-            ],
-            seats=seats,
-        )
+        return (await self.records.numbered(election))[0]

@@ -12,6 +12,11 @@ class Timetable(Queries):
     async def save_time(self, bot_time: float, unix: float) -> None:
         await self._sql.run("UPDATE uptime SET bot_time = ?, saved_unix = ?", bot_time, unix)
 
+    async def claim_for(self, bot_id: int) -> bool:
+        """Mark the file as this bot's, unless it is another's."""
+        await self._sql.run("UPDATE uptime SET bot_id = ? WHERE bot_id IS NULL", bot_id)
+        return bool(await self._sql.value("SELECT bot_id = ? FROM uptime", bot_id))
+
     async def next_due(self) -> float | None:
         due: float | None = await self._sql.value(
             "SELECT min(due) FROM ("

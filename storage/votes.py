@@ -1,9 +1,14 @@
-"""The urn, the answers and the filled seats."""
+"""The entries, the urn and the filled seats, and answers by the entry of whoever gave them."""
 
+import json
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from storage.elections import Election
+from storage.answers import Answers
+from storage.elections import Election, Phase
 from storage.sql import Queries
+from triadic import engine
+from triadic.ballot import Answer, Pair
 from triadic.contest import Contest
 from triadic.standins import Fill, FilledBy
 from triadic.triad import Question, Seat
@@ -12,6 +17,7 @@ from triadic.voting import Changes
 from triadic.workload import Voter
 
 _QUESTION = "entry, low, high, repeat"
+_ANSWERS_IN_ELECTION = "members JOIN answers ON member_id = id WHERE members.election_id = ?"
 
 
 class Tally(NamedTuple):
@@ -24,12 +30,13 @@ class Tally(NamedTuple):
 class Votes(Queries):
     async def contest(self, election: Election) -> Contest:
         rows = await self._sql.run(
-            "SELECT number FROM members JOIN proposals ON proposals.id = proposal_id"
-            " WHERE members.election_id = ? AND entry IS NOT NULL ORDER BY entry",
-            election.id,
+            "SELECT proposal FROM entries WHERE election_id = ? ORDER BY entry", election.id
         )
         entries = tuple(row[0] for row in rows)
         return Contest(election.key, entries, election.balls_each, election.ties)
+
+    async def add_entries(self, election_id: int, contest: Contest) -> None:
+        await self._insert_list("entries", election_id, contest.entries)
 
     async def voters(self, election_id: int) -> list[Voter]:
         rows = await self._sql.run(
@@ -43,19 +50,23 @@ class Votes(Queries):
         ]
 
     async def urn(self, election: Election) -> Urn:
+        if election.phase is Phase.FINISHED and election.next_draw:
+            return await self._replay(election)
         rows = await self._sql.run(
             "SELECT entry FROM balls WHERE election_id = ? ORDER BY slot", election.id
         )
         return Urn(await self.contest(election), [row[0] for row in rows], election.next_draw)
 
     async def replace_urn(self, election_id: int, urn: Urn) -> None:
-        await self._sql.run("DELETE FROM balls WHERE election_id = ?", election_id)
-        await self._sql.run_each(
-            "INSERT INTO balls VALUES (?, ?, ?)",
-            ((election_id, slot, ball) for slot, ball in enumerate(urn.balls)),
-        )
+        await self.drop_urn(election_id)
+        await self._insert_list("balls", election_id, urn.balls)
 
-    async def save_changes(self, election_id: int, urn: Urn, changes: Changes) -> None:
+    async def drop_urn(self, election_id: int) -> None:
+        await self._sql.run("DELETE FROM balls WHERE election_id = ?", election_id)
+
+    async def save_changes(
+        self, election_id: int, urn: Urn, changes: Changes | engine.Changes
+    ) -> None:
         await self._sql.run_each(
             f"INSERT INTO seats (election_id, {_QUESTION}, choice, filled_by)"
             " VALUES (?, ?, ?, ?, ?, ?, ?)",
@@ -70,18 +81,24 @@ class Votes(Queries):
             )
 
     async def add_answer(self, election_id: int, question: Question, choice: int) -> None:
-        await self._sql.run(
-            f"INSERT INTO answers (election_id, {_QUESTION}, choice) VALUES (?, ?, ?, ?, ?, ?)",
+        member_id = await self._sql.value(
+            "SELECT id FROM members WHERE election_id = ? AND entry = ?",
             election_id,
-            *question,
-            choice,
+            question.entry,
         )
+        await Answers(self._sql).add(election_id, member_id, Answer(Pair(*question[1:]), choice))
 
     async def answers(self, election_id: int) -> list[tuple[Question, int]]:
+        """The choices of voters who hold an entry."""
         rows = await self._sql.run(
-            f"SELECT {_QUESTION}, choice FROM answers WHERE election_id = ?", election_id
+            f"SELECT {_QUESTION}, choice FROM {_ANSWERS_IN_ELECTION}"
+            " AND entry IS NOT NULL AND choice IS NOT NULL ORDER BY low, high, entry, repeat",
+            election_id,
         )
         return [(Question(e, low, high, bool(r)), choice) for e, low, high, r, choice in rows]
+
+    async def choices(self, election_id: int) -> dict[Seat, int]:
+        return {seat: fill.choice for seat, fill in (await self.seats(election_id)).items()}
 
     async def seats(self, election_id: int) -> dict[Seat, Fill]:
         rows = await self._sql.run(
@@ -102,10 +119,23 @@ class Votes(Queries):
 
     async def tally(self, election: Election) -> Tally:
         (row,) = await self._sql.run(
-            "SELECT count(*), count(DISTINCT entry), count(*) FILTER (WHERE ? IN (low, high)),"
-            " count(*) FILTER (WHERE choice = ?) FROM answers WHERE election_id = ?",
+            "SELECT count(*), count(DISTINCT id), count(*) FILTER (WHERE ? IN (low, high)),"
+            f" count(*) FILTER (WHERE choice = ?) FROM {_ANSWERS_IN_ELECTION}",
             election.winner,
             election.winner,
             election.id,
         )
         return Tally(*row)
+
+    async def _replay(self, election: Election) -> Urn:
+        urn, choices = Urn(await self.contest(election)), await self.choices(election.id)
+        while urn.next_draw < election.next_draw:
+            urn.step(choices.get)
+        return urn
+
+    async def _insert_list(self, table: str, election_id: int, items: Sequence[int | None]) -> None:
+        await self._sql.run(
+            f"INSERT INTO {table} SELECT ?, key, value FROM json_each(?)",
+            election_id,
+            json.dumps(items),
+        )

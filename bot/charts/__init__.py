@@ -1,1 +1,1 @@
-"""The chart of the urn's shares that follows a result."""
+"""The chart that follows a result."""

@@ -1,7 +1,4 @@
-"""`python -m bot.charts.drawing DATABASE ELECTION` writes that election's chart as a PNG.
-
-The chart holds numbers and no words, so that it serves every language and script.
-"""
+"""`python -m bot.charts.drawing DATABASE ELECTION` writes that election's chart as a PNG."""
 
 import asyncio
 import os
@@ -10,7 +7,9 @@ from collections.abc import Sequence
 from io import BytesIO
 from pathlib import Path
 
+from bot.chat.markup import plain
 from storage.database import open_for_reading
+from storage.figures import work_out
 from triadic.history import share_history
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
@@ -21,7 +20,7 @@ _LOWEST_PRIORITY = 19
 
 
 def draw_chart(history: Sequence[dict[int, float]], leaders: Sequence[int]) -> bytes:
-    """Stack the leaders' shares, the winner first, under one grey band for all the others."""
+    """The urn alone: the leaders' shares, the winner first, under one grey band for the others."""
     from matplotlib.figure import Figure  # Only after `main` has lowered the priority.
     from matplotlib.ticker import PercentFormatter
 
@@ -48,14 +47,19 @@ def draw_chart(history: Sequence[dict[int, float]], leaders: Sequence[int]) -> b
 
 
 async def chart_of(path: Path, election_id: int) -> bytes:
+    from bot.charts.picture import draw_result  # Only after `main` has lowered the priority.
+
     async with open_for_reading(path) as database, database.transaction() as store:
         election = await store.elections.get(election_id)
         assert election.winner is not None
-        contest = await store.votes.contest(election)
-        seats = {seat: fill.choice for seat, fill in (await store.votes.seats(election_id)).items()}
-        others = await store.proposals.last_out(election_id, election.winner, len(_COLOURS) - 1)
-    history = share_history(contest, seats.get, election.next_draw, _SAMPLES)
-    return draw_chart(history, [election.winner, *(other.number or 0 for other in others)])
+        contest, seats = await store.votes.contest(election), await store.votes.choices(election_id)
+        rivals = (await work_out(election, store)).compared
+        numbers = election.winner, election.urn_winner, *(result.rival for result in rivals)
+        proposals = await store.proposals.numbered(election_id, filter(None, numbers))
+    draws = election.next_draw
+    history = share_history(contest, seats.get, draws, _SAMPLES) if draws else []
+    names = {number: plain(proposal.text) for number, proposal in proposals.items()}
+    return draw_result(history, election.winner, rivals, names, election.urn_winner)
 
 
 def main() -> None:

@@ -64,10 +64,11 @@ class Painter:
 
 
 async def _post(work: Work, election_id: int, picture: bytes | None) -> None:
-    election = await work.store.elections.get(election_id)
+    if (election := await work.store.elections.find(election_id)) is None:
+        return
     if election.chart_due and picture:
         caption = language(election.language)(texts.CHART_CAPTION)
         chart = Attachment(filename="chart.png", content=picture)
-        work.send(to_group(election, Purpose.RESULT, caption, attachment=chart))
+        work.send(to_group(election, Purpose.CHART, caption, attachment=chart))
     election.chart_due = False
     await work.store.elections.save(election)

@@ -25,6 +25,18 @@ class Action(StrEnum):
     REMOVE = "r"
     SET = "s"
     WITHDRAW = "w"
+    AGAIN = "g"
+    CARRY_OVER = "y"
+    CHOOSE_ZONE = "z"
+    DROP = "x"
+    FINISH_VOTE = "f"
+    JUST_VOTE = "v"
+    MORE_ZONES = "h"
+    NO_PREFERENCE = "n"
+    OWN_PROPOSALS = "e"
+    RESTORE = "t"
+    SETTLE_DRAFT = "c"
+    UNDO = "u"
 
 
 _NUMBERS = {
@@ -39,6 +51,18 @@ _NUMBERS = {
     Action.REMOVE: ("proposal", "confirmed"),
     Action.SET: ("election", "menu", "value"),
     Action.WITHDRAW: ("member",),
+    Action.AGAIN: ("election",),
+    Action.CARRY_OVER: ("election", "earlier election"),
+    Action.CHOOSE_ZONE: ("zone question", "zone"),
+    Action.DROP: ("proposal",),
+    Action.FINISH_VOTE: ("election",),
+    Action.JUST_VOTE: ("member",),
+    Action.MORE_ZONES: ("zone question",),
+    Action.NO_PREFERENCE: ("member", "token"),
+    Action.OWN_PROPOSALS: ("member",),
+    Action.RESTORE: ("election",),
+    Action.SETTLE_DRAFT: ("draft", "choice", "member"),
+    Action.UNDO: ("member", "answers"),
 }
 
 
@@ -49,6 +73,10 @@ class Press(NamedTuple):
 
 def button(label: str, action: Action, *numbers: int) -> Button:
     return Button(label=label, data=":".join([action, *(str(int(n)) for n in numbers)]))
+
+
+def in_rows(buttons: list[Button], width: int) -> list[list[Button]]:
+    return [buttons[start : start + width] for start in range(0, len(buttons), width)]
 
 
 def parse_press(data: str | None) -> Press | None:

@@ -10,11 +10,14 @@ from bot.chat.language import Plural, Text
 SHORT_DESCRIPTION = Text("Your group proposes, answers a few quick questions, and gets one result.")
 DESCRIPTION = Text(
     "I help a group choose one of its own ideas. Everyone proposes, I ask each of you a few "
-    "“this or that” questions in private, and I announce the proposal that most of you can live "
-    "with. Add me to a group and send /start_election."
+    "“this or that” questions in private, and I announce the proposal that a majority "
+    "prefers. Add me to a group and send /start_election."
 )
 MENU_START_ELECTION = Text("Ask the group a question")
 MENU_PROPOSE = Text("Make a proposal in public")
+MENU_ADD = Text("Add more proposals")
+MENU_QUESTION = Text("Correct the question")
+MENU_AGAIN = Text("Hold the last election again")
 MENU_STATUS = Text("See how far things have come")
 MENU_START_VOTING = Text("Close proposals and start voting")
 MENU_EXTEND = Text("Allow more time")
@@ -34,13 +37,14 @@ GREETING = Text(
 HOW_IT_WORKS = Text(
     "<b>How it works</b>\n"
     "1. Someone asks the group a question.\n"
-    "2. You send me your proposal in private, or back someone else's.\n"
+    "2. You send me your proposal in private, or just vote.\n"
     "3. I show you a few pairs of proposals, and you tap the better one.\n"
-    "4. The group hears which proposal most of you can live with."
+    "4. The group hears which proposal a majority prefers."
 )
 OPTIONS_HELP = Text(
     "The organiser can change the settings with ⚙️ on the card, or type them after the question:\n"
-    "<code>collect=2h vote=1d patience=30m effort=quick names=shown record=open lang=es</code>"
+    "<code>collect=2h vote=1d each=1 effort=quick names=shown record=open lang=es</code>\n"
+    "To offer proposals of your own, list them under the question, with a dash before each."
 )
 HOW_TO_BEGIN = Text(
     "Nothing is open for you right now. To join an election, tap the first button on its card in "
@@ -53,8 +57,23 @@ UNKNOWN_COMMAND = Text("I don't know that command. Send /help to see what I can 
 SLOW_DOWN = Text("That is too much at once, so I'm ignoring you for a minute. Then try again.")
 UNKNOWN_BUTTON = Text("This button no longer does anything.")
 WENT_WRONG = Text("Something went wrong on my side, and nothing was changed. Please try again.")
+TAP_A_BUTTON = Text("Please tap one of the buttons above. Nothing has changed yet.")
+GROUP_NOT_SERVED = Text(
+    "Sorry, I only work in groups that my operator has chosen. To be added, send them this "
+    "group's id: {chat_id}"
+)
 
 # Starting an election
+MEMBERS_ONLY = Text("Only a member of this group can start an election here.")
+TOO_MANY_ELECTIONS = Text("The limit of new elections in a day is {limit}. Please try tomorrow.")
+QUESTION_BLANK = Text("I see no question there. Please type it first, as text.")
+WHICH_ZONE = Text("🌍 Which time zone is that in? I'll remember it for this group.")
+OTHER_ZONE_BUTTON = Text("Another…")
+ZONE_SAVED = Text("🌍 This group's time zone is now {zone}. To change it, use <code>tz=</code>.")
+ARE_LINES_PROPOSALS = Text("Are these lines proposals? If so, the organiser can tap below.")
+CARRY_OFFER = Text("The organiser can bring back last time's proposals, without the winner.")
+CARRY_LIMIT = Text("There is room for {limit} of the {count}, picked by chance.")
+CARRY_BUTTON = Plural("♻️ Bring back {n} proposal", "♻️ Bring back {n} proposals")
 ASK_QUESTION = Text("What should the group decide? Reply to this message with your question.")
 ALREADY_RUNNING = Text("An election is already running here. Send /status to see it.")
 NO_ELECTION = Text("No election is running here. To start one, send {command}")
@@ -97,26 +116,63 @@ RECORD_IS_OPEN = Text(
 SEED_HASH = Text("Seed hash: {hash}")
 CARD_CALL_TO_JOIN = Text("Tap below to propose an answer, or to back someone else's.")
 CARD_CALL_TO_VOTE = Text("If you entered a proposal, look for my questions in private.")
+CARD_CALL_TO_ALL = Text("Tap below to propose an answer, or just to get your vote.")
+CARD_ANYONE_MAY_VOTE = Text("Everyone in the group can vote, even without proposing. Tap below.")
+SILENT_NOT_AWAITED = Text("💤 I won't wait for anyone who is silent for {duration}.")
+LAST_CALL = Text("📣 <b>Last call!</b> The vote ends soon unless someone new takes part.")
+PROPOSALS_CLOSING = Text("⏳ <b>Proposals close soon.</b> Got one? Tap below.")
+VOTING_IS_OPEN = Text("👆 <b>Voting has begun!</b> Everyone here can vote. Tap below.")
+TAP_TO_TAKE_PART = Text("To take part, tap below.")
+REPLY_TO_CARD = Text("If that is a proposal, tap to put it on the ballot.")
+VOTE_NOW_BUTTON = Text("👆 Vote")
 CARD_SEE_RESULTS = Text("Send /results to see how it ended.")
 JOIN_BUTTON = Text("✍️ Take part")
 VOTE_BUTTON = Text("👆 Open my questions")
 ORGANISE_BUTTON = Text("⚙️ Organise")
 CANNOT_POST = Text(
     "I can't post this election's card in the group. Let me send messages there, and then send "
-    "/status in the group."
+    "{command} in the group."
 )
 POSTED_HERE_INSTEAD = Text("I couldn't post this in the group, so please pass it on:")
 
 # Joining and proposing
-WELCOME = Text("<b>Send me your proposal</b> as a message, or back one that is already there.")
+WELCOME = Text(
+    "<b>Send me your proposal</b> as a text or a photo, or back one that is already there."
+)
+MAY_JUST_VOTE = Text(
+    "Nothing to propose? That's fine: you're in, and I'll write when voting starts."
+)
+JUST_VOTE_BUTTON = Text("🙋 I'll just vote")
+JUST_VOTING = Text("✅ You're in. I'll write when voting starts.")
 YOUR_ENTRY = Text("Your entry:")
 PROPOSAL_SAVED = Text("✅ Your proposal is in:")
 PROPOSAL_REPLACED = Text("✅ Your proposal is now:")
 PROPOSAL_SHARED = Text("✅ Someone had the same idea, so you now back it together:")
 PROPOSAL_BACKED = Text("✅ You now back:")
-WHAT_NEXT = Text("I'll write when there is something to vote on. To change it, send another.")
+PROPOSAL_ADDED = Text("✅ Added to the ballot:")
+FAVOURITE_CHOSEN = Text("⭐ Your favourite is now:")
+ON_THE_BALLOT = Text("✅ Done, and on the ballot.")
+IT_REPLACES = Text("It replaces:")
+STILL_ON_BALLOT = Text("Yours on the ballot:")
+TAKEN_BACK = Text("🗑 Withdrawn:")
+MAY_STILL_VOTE = Text("You still get your vote. To propose something else, send it to me.")
+OWN_HINT = Text("I count you as preferring the one with a ⭐ to all others. Tap one to choose it.")
+OWN_LIMIT = Text("Proposals for each member in this election: at most {limit}.")
+BALLOT_FULL = Text("Sorry, the ballot is full: its limit of proposals is {limit}. Please back one.")
+WHAT_NEXT = Text("I'll write when voting starts. Got another idea? Just send it.")
 PROPOSAL_BLANK = Text("That has no visible text, so nothing changed. Please type your proposal.")
-PROPOSAL_NOT_TEXT = Text("A proposal has to be text, so nothing changed. Please type it.")
+PROPOSAL_NOT_TEXT = Text(
+    "A proposal has to be text or a photo, not a file or a recording. Nothing changed."
+)
+UNKNOWN_KIND_OF_MESSAGE = Text(
+    "I can't read this kind of message, so nothing changed. Please send plain text or a photo."
+)
+NO_PHOTOS_HERE = Text("This election began before I could take photos. Please send a text.")
+ALBUMS_IN_PRIVATE = Text("In a group I may get only one photo of an album. Send albums in private.")
+NEEDS_A_PROPOSAL = Text(
+    "Put your proposal after the command, like <code>{command} Pizza</code>, or tap the card's "
+    "first button to propose in private."
+)
 PROPOSAL_TOO_LONG = Text(
     "That is too long ({length} of {limit} characters), so nothing changed. Please shorten it."
 )
@@ -156,6 +212,29 @@ MISSED_THE_START = Text(
 )
 LIST_BUTTON = Text("📋 See the proposals")
 WITHDRAW_BUTTON = Text("🗑 Withdraw")
+OWN_BUTTON = Text("⭐ My proposals")
+KEEP_BOTH_BUTTON = Text("➕ Keep both")  # noqa: RUF001
+PHOTO = Text("Photo")
+PHOTO_LOST = Text("no longer available")
+NAMELESS = Text("A member")
+
+# Asking what was meant
+YOU_SENT = Text("You sent:")
+IS_IT_A_PROPOSAL = Text("Is that a proposal? Nothing changes until you tap.")
+REPLACE_OR_ADD = Text("If that is a proposal, tap what to do with it. If not, nothing changes.")
+ONE_OR_SEVERAL = Plural(
+    "Is that {n} proposal, or a single one? Nothing changes until you tap.",
+    "Is that {n} proposals, or a single one? Nothing changes until you tap.",
+)
+NOTHING_CHANGED = Text("👌 Nothing changed.")
+DRAFT_GONE = Text("That is already settled. To change something, send it again.")
+PROPOSE_IT_BUTTON = Text("✅ Propose it")
+REPLACE_BUTTON = Text("🔁 Replace")
+ADD_BUTTON = Text("➕ Add as another")  # noqa: RUF001
+LEAVE_BUTTON = Text("Leave it")
+SEPARATE_BUTTON = Plural("✅ {n} proposal", "✅ {n} separate proposals")
+FIRST_FEW_BUTTON = Text("Only the first {count}")
+ONE_PROPOSAL_BUTTON = Text("One proposal")
 
 # Lists of proposals
 LIST_HEADING = Text("<b>Proposals {first} to {last} of {total}</b>")
@@ -169,12 +248,29 @@ NEXT_BUTTON = Text("Next ▶️")
 # Voting
 VOTING_STARTED = Text("Voting has begun. I'm sending the first questions in private.")
 ALREADY_VOTING = Text("Voting has already begun.")
+NOT_YET_VOTING = Text("Voting has not begun yet.")
 WHICH_OF_TWO = Text("<b>Which of these two?</b>")
 REPEAT_VOTE = Text(
     "🔁 Three proposals tied with one vote each, so I'm asking once more. You may keep your answer "
     "or change it. If they tie again, all three lose ground."
 )
 QUESTION_PROGRESS = Text("Question {number} of about {expected} · election {percent}% done")
+FIRST_ANSWER_STANDS = Text("You need do nothing: your first answer stands unless you change it.")
+SITTING_PROGRESS = Text("Question {number} of about {expected}")
+NO_PREFERENCE = Text("🤷 No preference")
+UNDO_BUTTON = Text("↩️ Undo")
+ANSWER_UNDONE = Text("Undone. Please answer again.")
+TAP_TO_ANSWER = Text("To answer, tap a button under this question, or type A or B.")
+DONE = Text(
+    "✅ Thank you, that's all for now! The result will appear here and in the group. I'll write "
+    "again only if it's close."
+)
+COUNTED_FOR_OWN = Text(
+    "✅ Voting has begun. There are just two proposals, so I've counted you for the one you "
+    "entered. The result will appear here and in the group."
+)
+VOTE_IS_SPENT = Text("You asked me to forget you during this vote, so you can't vote in it again.")
+GENTLE_REMINDER = Text("⏳ The group is waiting for your vote. It takes just a few taps.")
 ANSWER_SAVED = Text("Saved ✓")
 ALL_FOR_NOW = Text(
     "✅ Thank you, that's all for now. I'll write if I need you again, and the result will be "
@@ -197,8 +293,36 @@ KEEP_GOING_BUTTON = Text("👍 Keep going")
 THANKS_FOR_MORE = Text("Thank you! More questions are on their way.")
 VOTING_IS_OVER = Text("Voting is over. Thank you! You'll find the outcome in the group.")
 ENTRY_NUMBER = Text("You are entry <b>{number}</b> in this election's public record.")
+VOTER_NUMBER = Text("Your answers are those of voter <b>{number}</b> in the public record.")
 
 # The organiser
+PANEL_TURNOUT = Text("🙋 Have voted: {voted} · still awaited: {awaited}")
+REFRESH_BUTTON = Text("🔄 Refresh")
+HELD_UP = Plural(
+    "💤 Only {n} silent member holds up the result. I'll wait until the deadline, unless the "
+    "organiser finishes now.",
+    "💤 Only {n} silent members hold up the result. I'll wait until the deadline, unless the "
+    "organiser finishes now.",
+)
+FINISH_SO_SOON = Text("Voting has only just begun, and people need time to answer. End it anyway?")
+FINISH_FINAL_PROMPT = Text("End voting now? The result will rest on the answers given so far.")
+ENDED_BY_ORGANISER = Text("🏁 Voting was ended early:")
+QUESTION_BUTTON = Text("✏️ Question")
+QUESTION_PROMPT = Text("Send me the corrected question. Those who have proposed will be told.")
+QUESTION_HOW = Text("Put the new question after the command, like <code>{command} Lunch?</code>")
+QUESTION_CHANGED = Text("✏️ The organiser corrected the question:")
+ONLY_QUESTION_FOLLOWS = Text(
+    "An edit can change only the question. For the settings use ⚙️ on the card, and for more "
+    "proposals use /add."
+)
+EXTEND_HOW_MUCH = Text("Say how much more time, like <code>{command} 2h</code>.")
+LISTED = Plural("✅ Added {n} proposal:", "✅ Added {n} proposals:")
+ALREADY_LISTED = Plural("{n} of these was there already.", "{n} of these were there already.")
+LIST_TOO_LONG = Text("That would list {count} proposals, and the limit is {limit}. None was added.")
+RESTORED = Text("↩️ The cancellation was undone, and this election goes on:")
+ALREADY_RESTORED = Text("This election is running again.")
+TOO_LATE_TO_RESTORE = Text("It is too late to undo that. /again opens a new election like it.")
+ANOTHER_IS_RUNNING = Text("Another election is running here now. End that one first.")
 ORGANISERS_ONLY = Text("Sorry, only the organiser or an admin of the group can do that.")
 PANEL = Text("⚙️ <b>Organise</b>")
 PANEL_VOTE = Text("⏳ Voting lasts at most: {duration}")
@@ -240,6 +364,20 @@ WON_UNOPPOSED = Text("It was the only proposal.")
 WON_MORE_ENTRIES = Text("Of the two proposals, more members entered this one: {won} to {lost}.")
 WON_DEAD_HEAT = Text("The two proposals had equal support, so this one was picked in a draw.")
 WON_EMPTIED_URN = Text("The last three proposals tied, so this one was picked in a draw.")
+HEAD_TO_HEAD = Text("<b>Head to head, in people</b>")
+AHEAD_OF = Text("✅ {won} to {lost} over {rival}")
+LEVEL_WITH = Text("🟰 {won} to {lost}, level with {rival}")
+BEHIND = Text("🔻 {won} to {lost}, behind {rival}")
+WAS_LEVEL = Text("It was level at the top, so chance had a part in it.")
+RAN_IN_A_CIRCLE = Text(
+    "The majorities ran in a circle: each of the leaders loses to another. None is the group's "
+    "clear choice, so chance had a part in it."
+)
+RIVAL_UNPROVEN = Text("A rival is ahead, but too few compared the two for that to count.")
+RIVAL_WITHOUT_FINAL = Text("A rival is ahead, but this election's rule goes by the draws alone.")
+OVERTURNED = Text("The final overturned the first rounds, which had favoured {leader}")
+FEW_VOTED = Text("⚠️ Few voted, so this may not be what the whole group prefers.")
+AGAIN_BUTTON = Text("🔁 Hold it again")
 ITS_NUMBER = Text("It is proposal {number}.")
 THE_QUESTION = Text("<b>The question</b>")
 LAST_STANDING = Text("<b>Last proposals standing</b> (the order is approximate)")
@@ -256,7 +394,10 @@ NO_PROPOSALS = Text("Nobody proposed anything, so there is no winner.")
 NO_ANSWERS = Text("Nobody answered any question, so there is no winner.")
 TRY_AGAIN = Text("To try again, send {command}")
 NO_RESULTS = Text("No election has finished here yet.")
-CHART_CAPTION = Text("How support moved between the proposals. /results lists them by number.")
+CHART_CAPTION = Text(
+    "The winner against its nearest rivals, and how support moved in the first rounds. /results "
+    "lists all the proposals."
+)
 RECORD_CAPTION = Text(
     "The full record. Anyone can check it with <code>triadbot verify</code>.\n"
     "Seed hash: {seed_hash}\nSeats hash: {seats_hash}"
@@ -264,6 +405,6 @@ RECORD_CAPTION = Text(
 
 # Privacy
 FORGOTTEN = Text(
-    "Done: I no longer know who you are. Where proposals were still open, your entry is withdrawn. "
-    "Elsewhere your proposal and answers stay, with no link to you."
+    "Done: I no longer know who you are. Where proposals were still open, yours are withdrawn. "
+    "Elsewhere your proposals and answers stay, with no link to you, and you can't vote again."
 )

@@ -2,18 +2,26 @@
 
 from bot.chat import texts
 from bot.chat.buttons import Action, button
+from bot.chat.durations import describe_duration
 from bot.chat.language import Language, language
-from bot.chat.markup import Html, lines, paragraphs, quote
+from bot.chat.markup import Html, lines, moment, paragraphs, quote
 from bot.elections.messages import Screen, deadline_line, privacy_terms, seed_line, to_group
 from bot.work import Work
-from storage.elections import CardState, Election, Phase
+from storage.elections import CardState, Counts, Election, Phase
 from storage.outbox import Button, Purpose
-from triadic.effort import balls_each, expected_questions
+from triadic.effort import balls_each, expected_final_questions, expected_questions
+from triadic.engine import Stage, VotingRule
 
 PROGRESS_STEP = 10
 # Twelve edits a minute leave a group's other eight messages for replies.
 _MERGE_SECONDS = 5.0
 _MERGE_SECONDS_UNPACED = 0.5
+_CALLS = {
+    (VotingRule.TRIADIC, Phase.COLLECTING): texts.CARD_CALL_TO_JOIN,
+    (VotingRule.TRIADIC, Phase.VOTING): texts.CARD_CALL_TO_VOTE,
+    (VotingRule.TRIADIC_FINAL, Phase.COLLECTING): texts.CARD_CALL_TO_ALL,
+    (VotingRule.TRIADIC_FINAL, Phase.VOTING): texts.CARD_ANYONE_MAY_VOTE,
+}
 
 
 async def refresh_card(work: Work, election: Election, *, at_once: bool = False) -> None:
@@ -61,36 +69,63 @@ async def render_card(work: Work, election: Election) -> Screen:
     top = lines(say(title), quote(election.question))
     if not election.running:
         pointer = say(texts.CARD_SEE_RESULTS) if election.phase is Phase.FINISHED else None
-        return Screen(paragraphs(top, seed_line(say, election), pointer), [])
-    collecting = election.phase is Phase.COLLECTING
+        sizes = _sizes(say, election, await work.store.elections.counts(election.id))
+        return Screen(paragraphs(top, sizes, seed_line(say, election), pointer), [])
     text = paragraphs(
         top,
         await summary(work, say, election),
         lines(privacy_terms(say, election), seed_line(say, election)),
-        say(texts.CARD_CALL_TO_JOIN if collecting else texts.CARD_CALL_TO_VOTE),
+        say(_CALLS[election.rule, election.phase]),
     )
     organise = button(say(texts.ORGANISE_BUTTON), Action.ORGANISE, election.id)
     return Screen(text, [[join_button(say, election), organise]])
 
 
 def join_button(say: Language, election: Election) -> Button:
-    label = texts.JOIN_BUTTON if election.phase is Phase.COLLECTING else texts.VOTE_BUTTON
+    vote = texts.VOTE_NOW_BUTTON if election.has_final else texts.VOTE_BUTTON
+    label = texts.JOIN_BUTTON if election.phase is Phase.COLLECTING else vote
     return button(say(label), Action.JOIN, election.id)
 
 
 async def summary(work: Work, say: Language, election: Election) -> Html:
     """How far the election has come. It shows no standings, which would sway the voters."""
-    proposals = await work.store.proposals.count(election.id)
-    members = await work.store.members.count_entries(election.id)
-    balls = balls_each(members, proposals, election.effort, election.balls_wanted)
-    expected = expected_questions(proposals, balls, election.effort.cap)
-    counts = say(texts.PROPOSAL_COUNT, n=proposals), say(texts.MEMBER_COUNT, n=members)
+    counts, is_voting = await work.store.elections.counts(election.id), bool(election.key)
+    expected = _expected_questions(election, counts)
     return lines(
-        _progress_bar(election.percent_done) if election.phase is Phase.VOTING else None,
-        Html(f"💡 {counts[0]} · {counts[1]}"),
+        _progress_bar(election.percent_done) if is_voting else None,
+        _sizes(say, election, counts),
         say(texts.EXPECTED_QUESTIONS, n=expected) if expected else None,
         deadline_line(work, say, election),
+        None if is_voting else _vote_line(work, say, election),
+        _patience_line(say, election),
+        say(texts.LAST_CALL) if election.stage is Stage.LAST_CALL else None,
     )
+
+
+def _sizes(say: Language, election: Election, counts: Counts) -> Html:
+    members = counts.joined if election.has_final else counts.entrants
+    sizes = say(texts.PROPOSAL_COUNT, n=counts.proposals), say(texts.MEMBER_COUNT, n=members)
+    return Html(f"💡 {sizes[0]} · {sizes[1]}")
+
+
+def _expected_questions(election: Election, counts: Counts) -> int:
+    if election.has_final:
+        return expected_final_questions(counts.proposals, election.effort)
+    entries = max(counts.entrants, counts.proposals)
+    balls = balls_each(entries, counts.proposals, election.effort, election.balls_wanted)
+    return expected_questions(counts.proposals, balls, election.effort.cap)
+
+
+def _vote_line(work: Work, say: Language, election: Election) -> Html:
+    if election.vote_ends_at is not None and election.vote_ends_at > election.deadline:
+        return say(texts.VOTING_ENDS, moment=moment(work.to_unix(election.vote_ends_at), work.unix))
+    return say(texts.PANEL_VOTE, duration=describe_duration(say, election.vote))
+
+
+def _patience_line(say: Language, election: Election) -> Html | None:
+    if election.has_final and election.patience:
+        return say(texts.SILENT_NOT_AWAITED, duration=describe_duration(say, election.patience))
+    return None
 
 
 def _progress_bar(percent: int) -> str:

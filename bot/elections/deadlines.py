@@ -1,38 +1,64 @@
 """What happens when an election's timer, or a member's, runs out."""
 
-from bot.elections import engine, nudges, voting
-from bot.work import Work
-from storage.elections import Election
+from bot.elections import ending, engine, news, nudges, phases, voting
+from bot.elections.phases import Act
+from bot.elections.timing import set_timer, wait_for_answer
+from bot.work import SLICE, Work
+from storage.elections import Election, News
 from storage.members import Wait
 
 
 async def run_timers(work: Work, election_id: int) -> None:
     """Safe to call at any time: it acts only on what is overdue in the database."""
-    election = await work.store.elections.get(election_id)
-    if election.due_at is None:
+    election = await work.store.elections.find(election_id)
+    if election is None or election.due_at is None:
         return
     if election.deadline <= work.now:
         await voting.end_phase(work, election)
         return
-    await _run_patience(work, election)
-    if election.running and election.due_at <= work.now:
-        election.due_at = election.deadline
+    is_voting = phases.allows(election, Act.VOTE)
+    if is_voting:
+        await _run_vote(work, election)
+    if election.running and election.warning_at is not None and election.warning_at <= work.now:
+        election.warning_at = None
+        if is_voting:
+            await news.spread(work, election, News.LAST_REMINDER)
+        else:
+            nudges.warn_of_closing(work, election)
+    set_timer(work, election)
+    await work.store.elections.save(election)
+
+
+async def take_up(work: Work, election_id: int) -> None:
+    """Go on with work that a restart or a fault cut short, or that a migration left."""
+    election = await work.store.elections.get(election_id)
+    if election.behind and phases.allows(election, Act.PROPOSE):
+        await work.store.proposals.refold(election_id)
+        election.behind = False
         await work.store.elections.save(election)
-        live = await engine.live_vote(work, election)
-        await nudges.remind_before_deadline(work, election, live.voting)
+    elif election.behind and election.running:
+        work.later("the vote", voting.go_on, election_id)
+    elif election.behind:
+        work.later("the result", ending.go_on, election_id)
+    if election.news:
+        work.later("the news", news.go_on, election_id)
 
 
-async def _run_patience(work: Work, election: Election) -> None:
-    if not (members := await work.store.members.overdue(election.id, work.now)):
-        return
-    live = await engine.live_vote(work, election)
+async def _run_vote(work: Work, election: Election) -> None:
+    vote = (await engine.live_vote(work, election)).voting
+    members = await work.store.members.overdue(election.id, work.now, SLICE)
     for member in members:
-        assert member.entry is not None
-        if member.wait is Wait.REMINDED:
-            await voting.set_away(work, election, member, True)
-        elif live.voting.owes_answer(member.entry):
+        if member.wait is Wait.REMINDED or member.shown_quietly:
+            member.stop_waiting()
+            vote.time_out(member.id)
+        elif vote.is_awaited(member.id):
             nudges.remind(work, election, member)
         else:
-            member.stop_waiting()
+            wait_for_answer(work, election, member, Wait.REMINDED)
     await work.store.members.save(*members)
+    if len(members) == SLICE:
+        work.later("the patience", run_timers, election.id)
+    if election.alarm_at is not None and election.alarm_at <= work.now:
+        election.alarm_at = None
+        vote.ring()
     await voting.advance(work, election)

@@ -1,20 +1,21 @@
-"""What follows when a message is delivered, or refused for good."""
+"""What follows when a message is delivered."""
 
-from telegram.error import ChatMigrated, Forbidden, TelegramError
+from telegram.error import TelegramError
 
-from bot.chat import texts
-from bot.chat.language import language
-from bot.chat.markup import Html, paragraphs
-from bot.elections import card, presence
-from bot.elections.messages import heading, to_group
-from bot.elections.questions import close_question
+from bot.elections import card, engine, news, phases, pictures
+from bot.elections.messages import take_away
+from bot.elections.moving import move_chat as move_chat
+from bot.elections.nudges import reminder_key
+from bot.elections.phases import Act
+from bot.elections.questions import screen_key, send_questions
+from bot.elections.refusals import follow_refusal
+from bot.elections.refusals import invite_to_private_chat as invite_to_private_chat
 from bot.elections.timing import wait_for_answer
+from bot.gateway.calls import Delivered
 from bot.work import Event, Work
-from storage.elections import CardState, Election, Phase
+from storage.elections import Election
 from storage.members import Member, Wait
 from storage.outbox import Outgoing, Purpose
-
-_INVITE_EVERY_SECONDS = 60
 
 
 def delivery_event(message: Outgoing, outcome: int | TelegramError) -> Event:
@@ -26,116 +27,64 @@ def delivery_event(message: Outgoing, outcome: int | TelegramError) -> Event:
         work.erased = message.purpose is Purpose.FAREWELL
         if isinstance(outcome, int):
             await _delivered(work, message, outcome)
-        elif still_wanted and message.chat_id > 0:
-            await _refused_in_private(work, message, outcome)
         elif still_wanted:
-            await _refused_in_group(work, message, outcome)
+            await follow_refusal(work, message, outcome)
 
     return Event(f"the outcome of message {message.id}", follow_up, recover=cross_off)
 
 
-async def move_chat(work: Work, old_chat_id: int, new_chat_id: int) -> None:
-    """A group has become a supergroup, where its old messages cannot be edited."""
-    running = await work.store.elections.running_in_chat(old_chat_id)
-    await work.store.elections.move(old_chat_id, new_chat_id)
-    for election in running:
-        await card.replace_card(work, await work.store.elections.get(election.id))
-
-
-async def invite_to_private_chat(work: Work, election: Election) -> None:
-    """One invitation serves everyone who proposes in the group within a minute."""
-    if election.invited_at is None or work.now - election.invited_at > _INVITE_EVERY_SECONDS:
-        election.invited_at = work.now
-        await work.store.elections.save(election)
-        say = language(election.language)
-        buttons = [[card.join_button(say, election)]]
-        work.send(to_group(election, Purpose.REPLY, say(texts.OPEN_THE_CHAT), buttons=buttons))
-
-
-async def _delivered(work: Work, message: Outgoing, message_id: int | None) -> None:
-    is_new_card = message.purpose is Purpose.CARD and message.edits is None
-    if message.election_id is None or not (is_new_card or message.token is not None):
+async def _delivered(work: Work, message: Outgoing, message_id: int) -> None:
+    if message.edits is not None and message.token is None:
         return
-    election = await work.store.elections.get(message.election_id)
-    if message.member_id is not None:
-        member = await work.store.members.get(message.member_id)
-        _start_patience(work, election, member, message, message_id)
+    if (election := await work.store.elections.find(message.election_id or 0)) is None:
+        return
+    if member := await work.store.members.find(message.member_id or 0):
+        await _reached_member(work, election, member, message, message_id)
         await work.store.members.save(member)
-    elif message.chat_id == election.chat_id and message_id is not None:
+    elif message.purpose is Purpose.CARD and message.chat_id == election.chat_id:
         await card.card_posted(work, election, message_id, message.text)
+    elif message.purpose is Purpose.CHART and isinstance(message_id, Delivered):
+        election.chart_file = message_id.file_id
+        await work.store.elections.save(election)
 
 
-def _start_patience(
-    work: Work, election: Election, member: Member, message: Outgoing, message_id: int | None
+async def _reached_member(
+    work: Work, election: Election, member: Member, message: Outgoing, message_id: int
 ) -> None:
     """Silence counts only from delivery, so a long outbox makes nobody away."""
-    is_question = message.purpose is Purpose.QUESTION
-    if member.token != message.token:
-        if is_question and message_id is not None and not election.running:
-            close_question(work, election, member, message_id)
-    elif is_question:
-        member.message_id = message_id
-        if member.wait is Wait.SENDING:
-            wait_for_answer(work, election, member, Wait.SENT)
-    elif member.wait is Wait.REMINDED and member.due_at is None:
-        wait_for_answer(work, election, member, Wait.REMINDED)
-
-
-async def _refused_in_private(work: Work, message: Outgoing, error: TelegramError) -> None:
-    if isinstance(error, Forbidden) or "chat not found" in error.message.lower():
-        await presence.lose_contact(work, message.chat_id)
-        if message.purpose is Purpose.RECEIPT and message.election_id is not None:
-            election = await work.store.elections.get(message.election_id)
-            if election.running:
-                await invite_to_private_chat(work, election)
-    elif message.edits is not None and message.purpose is not Purpose.REST:
-        work.send(message.model_copy(update={"edits": None}))
-    else:
-        await _delivered(work, message, None)  # Patience must still run, or the vote would hang.
-
-
-async def _refused_in_group(work: Work, message: Outgoing, error: TelegramError) -> None:
-    """Try the topic, then the group, then the organiser."""
-    is_card, is_new = message.purpose is Purpose.CARD, message.edits is None
-    if isinstance(error, ChatMigrated):
-        await move_chat(work, message.chat_id, error.new_chat_id)
-        if is_new and not is_card:
-            work.send(message.model_copy(update={"chat_id": error.new_chat_id, "reply_to": None}))
+    is_current = message.token == member.token and election.running
+    if member.user_id is None:
         return
-    election = await work.store.elections.find(message.election_id or 0)
-    if is_new and message.thread_id is not None and not isinstance(error, Forbidden):
-        work.send(message.model_copy(update={"thread_id": None, "reply_to": None}))
-        if election:
-            election.topic_lost = True
-            await work.store.elections.save(election)
-    elif election and message.chat_id == election.chat_id:
-        await _give_up_on_group(work, election, message, error)
+    if message.key == screen_key(member):
+        if message.edits is None and not _take_over(work, member, message_id):
+            return
+        if not is_current and message.edits is None:
+            await _redraw(work, election, member)
+        elif is_current and member.wait is Wait.SENDING:
+            wait_for_answer(work, election, member, Wait.SENT)
+    elif message.token is not None and not is_current:
+        take_away(work, member, message_id)
+    elif message.side is not None:
+        pictures.put_on_side(work, member, message.side, message_id)
+    elif message.key == reminder_key(member):
+        take_away(work, member, member.reminder_id)
+        member.reminder_id = message_id
+        if member.wait is Wait.REMINDED and member.due_at is None:
+            wait_for_answer(work, election, member, Wait.REMINDED)
 
 
-async def _give_up_on_group(
-    work: Work, election: Election, message: Outgoing, error: TelegramError
-) -> None:
-    say = language(election.language)
-    if message.purpose is Purpose.RESULT:
-        election.result_owed |= election.phase is Phase.FINISHED and not message.attachment
-        text = paragraphs(say(texts.POSTED_HERE_INSTEAD), Html(message.text))
-        _tell_organiser(work, election, message.model_copy(update={"text": text}))
-    elif message.purpose is Purpose.CARD and message.edits in (None, election.card_id):
-        if message.edits is None or _is_muted(error):
-            election.card_state = CardState.REFUSED
-            if election.running:
-                text = paragraphs(heading(election), say(texts.CANNOT_POST))
-                _tell_organiser(work, election, to_group(election, Purpose.NOTICE, text))
-        else:
-            await card.replace_card(work, election)
-    await work.store.elections.save(election)
+def _take_over(work: Work, member: Member, message_id: int) -> bool:
+    """Make this the live message, unless a tap on it, or on a later one, has come first."""
+    live_id = member.message_id or 0
+    if live_id != message_id:
+        take_away(work, member, min(live_id, message_id) or None)
+    member.message_id = max(live_id, message_id)
+    return live_id < message_id
 
 
-def _is_muted(error: TelegramError) -> bool:
-    refusal = error.message.lower()
-    return isinstance(error, Forbidden) or "rights" in refusal or "write access" in refusal
-
-
-def _tell_organiser(work: Work, election: Election, message: Outgoing) -> None:
-    if election.organiser_id is not None:
-        work.send(message.model_copy(update={"chat_id": election.organiser_id, "thread_id": None}))
+async def _redraw(work: Work, election: Election, member: Member) -> None:
+    """Things moved on while the message was on its way."""
+    if not election.running:
+        await news.close_chats(work, election, [member])
+    elif phases.allows(election, Act.VOTE):
+        await send_questions(work, election, await engine.live_vote(work, election), [member])

@@ -1,80 +1,114 @@
 """Finishing or cancelling an election."""
 
 import logging
+from functools import partial
+from typing import NamedTuple
 
 from bot.chat import texts
+from bot.chat.buttons import Action, button
 from bot.chat.language import language
-from bot.chat.markup import code, lines, paragraphs, quote
+from bot.chat.markup import code, lines, quote
+from bot.elections import engine, news, phases, results
 from bot.elections.card import refresh_card
-from bot.elections.messages import heading, language_of, tell, to_group
-from bot.elections.questions import close_question
-from bot.elections.results import render_result, request_chart
+from bot.elections.messages import to_group
+from bot.elections.phases import Act
 from bot.work import Work
-from storage.elections import Election, Phase
+from storage.elections import Election, News
 from storage.outbox import Attachment, Purpose
+from storage.store import Store
 
 log = logging.getLogger(__name__)
 
 
+class _OpenRecord(NamedTuple):
+    json: bytes
+    seed_hash: str
+    seats_hash: str
+    numbers: dict[int, int]
+
+
 async def finish(work: Work, election: Election) -> None:
     """Announce `election.winner`, or that there is none."""
-    await _announce(work, election)
-    if _has_open_record(election):
-        await _tell_entry_numbers(work, election)
-    await _close(work, election, Phase.FINISHED)
+    await _close(work, election, Act.FINISH)
+    await work.store.votes.drop_urn(election.id)
+    await _announce_soon(work, election)
 
 
 async def announce_late(work: Work, election: Election) -> None:
     election.result_owed = False
-    await _announce(work, election)
-    await _retire_card(work, election)
+    await _announce_soon(work, election)
+
+
+async def go_on(work: Work, election_id: int) -> None:
+    election = await work.store.elections.find(election_id)
+    if election and election.behind and not election.running:
+        await _announce(work, election)
 
 
 async def cancel(work: Work, election: Election) -> None:
-    news = lines(language(election.language)(texts.CANCELLED), quote(election.question))
-    work.send(to_group(election, Purpose.RESULT, news))
-    await _close(work, election, Phase.CANCELLED)
+    phases.require(election, Act.CANCEL)
+    if phases.allows(election, Act.VOTE):
+        await engine.live_vote(work, election)  # One that is still loading would outlive the vote.
+    election.seconds_left = max(election.deadline - work.now, 0)
+    await _close(work, election, Act.CANCEL)
+    say = language(election.language)
+    text = lines(say(texts.CANCELLED), quote(election.question))
+    undo = button(say(texts.UNDO_BUTTON), Action.RESTORE, election.id)
+    work.send(to_group(election, Purpose.RESULT, text, buttons=[[undo]]))
+    await _retire_card(work, election)
+    await news.spread(work, election, News.ENDING)
+
+
+async def _close(work: Work, election: Election, act: Act) -> None:
+    election.due_at = election.alarm_at = election.news = None
+    election.behind = False
+    await phases.move(work, election, act)
+    work.withdraw(await work.store.outbox.remove_questions(election.id))
+    work.context.live_votes.pop(election.id, None)
+
+
+async def _announce_soon(work: Work, election: Election) -> None:
+    if await work.is_large(election.id):
+        election.behind = True
+        await work.store.elections.save(election)
+        work.later("the result", go_on, election.id)
+    else:
+        await _announce(work, election)
 
 
 async def _announce(work: Work, election: Election) -> None:
-    work.send(to_group(election, Purpose.RESULT, await render_result(work, election)))
-    if _has_open_record(election):
-        await _publish_record(work, election)
-    await request_chart(work, election)
-
-
-def _has_open_record(election: Election) -> bool:
-    return election.record_open and election.winner is not None
-
-
-async def _publish_record(work: Work, election: Election) -> None:
-    record = await work.store.record(election)
-    hashes = {"seed_hash": code(record.seed_hash), "seats_hash": code(record.seats_hash)}
-    caption = language(election.language)(texts.RECORD_CAPTION, **hashes)
-    file = Attachment(filename="record.json", content=record.model_dump_json().encode())
-    work.send(to_group(election, Purpose.RESULT, caption, attachment=file))
-
-
-async def _tell_entry_numbers(work: Work, election: Election) -> None:
-    for member in await work.store.members.all_in(election.id):
-        if member.entry is not None:
-            number = language_of(member, election)(texts.ENTRY_NUMBER, number=member.entry + 1)
-            tell(work, member, Purpose.NOTICE, paragraphs(heading(election), number))
-
-
-async def _close(work: Work, election: Election, phase: Phase) -> None:
-    election.phase, election.ended_unix, election.due_at = phase, work.unix, None
-    work.withdraw(await work.store.outbox.remove_questions(election.id))
-    members = await work.store.members.all_in(election.id)
-    for member in members:
-        if member.token is not None and member.message_id is not None:
-            close_question(work, election, member, member.message_id)
-        member.clear_screen()
-        member.draft = None
-    await work.store.members.save(*members)
+    first_time = election.verdict is None
+    record = await _open_record(work, election)
+    await results.figures_of(work, election)
+    say = language(election.language)
+    text, buttons = await results.result_screen(work, election)
+    work.send(to_group(election, Purpose.RESULT, text, buttons=buttons))
+    for caption, details in await results.result_pictures(work, election):
+        work.send(to_group(election, Purpose.PICTURE, caption, **details))
+    if record:
+        hashes = {"seed_hash": code(record.seed_hash), "seats_hash": code(record.seats_hash)}
+        file = Attachment(filename="record.json", content=record.json)
+        caption = say(texts.RECORD_CAPTION, **hashes)
+        work.send(to_group(election, Purpose.RESULT, caption, attachment=file))
+        await work.store.members.number_in_record(record.numbers)
+    await results.request_chart(work, election)
+    log.info("Election %d is announced", election.id)
+    election.behind = False
     await _retire_card(work, election)
-    work.context.live_votes.pop(election.id, None)
-    log.info("Election %d is %s", election.id, phase)
+    if first_time:
+        await news.spread(work, election, News.ENDING)
+
+
+async def _open_record(work: Work, election: Election) -> _OpenRecord | None:
+    if not election.record_open or election.winner is None:
+        return None
+    return await work.read_whole(election.id, partial(_write, election), ("record", election.id))
+
+
+async def _write(election: Election, store: Store) -> _OpenRecord:
+    record, numbers = await store.records.numbered(election)
+    json = record.model_dump_json().encode()
+    return _OpenRecord(json, record.seed_hash, record.seats_hash, numbers)
 
 
 async def _retire_card(work: Work, election: Election) -> None:

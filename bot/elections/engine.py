@@ -1,34 +1,90 @@
 """Moving a vote's engine between memory and the database."""
 
-from bot.work import LiveVote, Work
+import secrets
+from functools import partial
+
+from bot.elections.timing import set_alarm
+from bot.work import Context, LiveVote, Work
 from storage.elections import Election
+from storage.members import Member
+from storage.store import Store
 from triadic.effort import expected_questions
-from triadic.voting import Voting
+from triadic.engine import Cue, Engine, Saved, Terms, VoterState
+from triadic.engines import engine_for
+
+_TOKEN_BITS = 40
 
 
 async def live_vote(work: Work, election: Election) -> LiveVote:
-    """Load the engine if need be. Do so before changing any of the rows that it is built from."""
+    """Load the engine if need be. Every change to the rows that it is built from goes through it,
+    so while a large one loads aside, those rows stand still."""
+    context, key = work.context, ("engine", election.id)
+    while election.id not in context.live_votes:
+        if context.read_aside and await work.is_large(election.id):
+            work.wait_for(key, partial(_load_aside, context, election.id))
+            del work.facts[key]  # It was loaded for this event, and has been dropped since.
+        else:
+            context.live_votes[election.id] = await _load(work.store, election)
     work.engines_used.add(election.id)
-    if election.id not in work.context.live_votes:
-        work.context.live_votes[election.id] = await _load(work, election)
-    return work.context.live_votes[election.id]
+    return context.live_votes[election.id]
 
 
-async def _load(work: Work, election: Election) -> LiveVote:
-    votes = work.store.votes
-    voters = await votes.voters(election.id)
-    urn = await votes.urn(election)
-    seats = {seat: fill.choice for seat, fill in (await votes.seats(election.id)).items()}
-    voting = Voting(urn, voters, await votes.answers(election.id), seats)
-    voting.advance()
-    proposals = len(set(urn.contest.entries))
-    return LiveVote(voting, expected_questions(proposals, election.balls_each, election.effort.cap))
+async def _load_aside(context: Context, election_id: int) -> None:
+    async def load(store: Store) -> LiveVote:
+        return await _load(store, await store.elections.get(election_id))
+
+    assert context.read_aside is not None
+    context.live_votes[election_id] = await context.read_aside(load)
 
 
-async def save_changes(work: Work, election: Election, voting: Voting) -> set[int]:
+async def _load(store: Store, election: Election) -> LiveVote:
+    saved = Saved(
+        await store.votes.urn(election),
+        Terms(election.effort, election.effort.cap, waits_for_away=election.patience is None),
+        await store.answers.voters(election.id),
+        await store.votes.choices(election.id),
+        election.stage,
+        election.group_size,
+    )
+    proposals = len(set(saved.urn.contest.entries))
+    return LiveVote(
+        engine_for(election.rule, saved),
+        expected_questions(proposals, election.balls_each, election.effort.cap),
+        has_photos=await store.proposals.any_photo(election.id),
+    )
+
+
+async def save_changes(work: Work, election: Election, voting: Engine) -> set[int]:
     """Write only what changed, and return the entries that may have something new to see."""
-    changes = voting.take_changes()
-    await work.store.votes.save_changes(election.id, voting.urn, changes)
+    changes, urn = voting.take_changes(), voting.urn
+    await work.store.votes.save_changes(election.id, urn, changes)
     await work.store.proposals.mark_out(election.id, changes.urn.eliminated)
-    election.next_draw, election.winner = voting.urn.next_draw, voting.urn.winner
-    return changes.entries
+    election.next_draw, election.urn_winner = urn.next_draw, urn.winner
+    election.stage, election.winner = voting.stage, voting.winner
+    if changes.alarm is not None:
+        set_alarm(work, election, changes.alarm)
+    members = await work.store.members.with_ids(changes.voters)
+    for member in members:
+        _follow(member, voting.voters[member.id])
+    await work.store.members.save(*members)
+    cued = [(m, cue) for m in members if (cue := changes.voters[m.id]) is not Cue.NOTHING]
+    work.context.live_votes[election.id].cued += cued
+    return {member.entry for member, _ in cued if member.entry is not None}
+
+
+def _follow(member: Member, voter: VoterState) -> None:
+    member.presence, member.allowance = voter.presence, int(voter.allowance)
+    member.offered_more, member.shown_quietly = voter.offered_more, voter.quiet
+    member.sittings, member.answered_before = voter.sittings, voter.answered_before
+    if member.away:
+        member.stop_waiting()
+    if voter.on_screen == member.asked:
+        return
+    member.clear_screen()
+    if voter.on_screen:
+        low, high, member.shown_repeat = voter.on_screen
+        member.shown_first, member.shown_second = (
+            (low, high) if secrets.randbits(1) else (high, low)
+        )
+        # A fresh token each time, so that a late tap can never count for the next question.
+        member.token = secrets.randbits(_TOKEN_BITS)

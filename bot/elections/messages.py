@@ -9,6 +9,8 @@ from bot.work import Work
 from storage.elections import Election, Phase
 from storage.members import Member
 from storage.outbox import Button, Outgoing, Purpose
+from storage.proposals import Content, Proposal
+from triadic.proposals import is_blank
 from triadic.record import seed_hash
 
 
@@ -24,7 +26,7 @@ def to_group(election: Election, purpose: Purpose, text: str = "", **details: An
         election_id=election.id,
         purpose=purpose,
         text=text,
-        **details,
+        **{"reply_to": election.anchor_id, **details},
     )
 
 
@@ -43,6 +45,13 @@ def tell(work: Work, member: Member, purpose: Purpose, text: str, **details: Any
         )
 
 
+def take_away(work: Work, member: Member, message_id: int | None) -> None:
+    """Delete a private message. Telegram refuses that after two days, but still takes an edit."""
+    if message_id is not None and member.address is not None:
+        emptied = Outgoing(chat_id=member.address, purpose=Purpose.REST, text="✓", edits=message_id)
+        tell(work, member, Purpose.DELETE, "", edits=message_id, fallback=emptied)
+
+
 def language_of(member: Member, election: Election) -> Language:
     return language(member.language, election.language)
 
@@ -52,12 +61,26 @@ def heading(election: Election) -> Html:
     return lines(Html(f"👥 {inert(election.chat_title)}"), quote(election.question))
 
 
+def wording(say: Language, proposal: Proposal | Content) -> str:
+    """A proposal as text. A photo goes by its caption, or else by its number."""
+    if proposal.photo_id is None:
+        return proposal.text
+    if isinstance(proposal, Content):
+        return f"🖼 {proposal.text or say(texts.PHOTO)}"
+    name = proposal.text or f"{say(texts.PHOTO)} {proposal.number or ''}".strip()
+    return f"🖼 {name} ({say(texts.PHOTO_LOST)})" if proposal.photo_lost else f"🖼 {name}"
+
+
 def signed(text: str, author: str | None) -> Html:
     return lines(quote(text), author and Html(f"✍️ {inert(author)}"))
 
 
 async def authors(work: Work, election: Election, proposal_ids: list[int]) -> dict[int, str]:
-    return await work.store.members.author_names(proposal_ids) if election.names_shown else {}
+    if not election.names_shown:
+        return {}
+    nameless = language(election.language)(texts.NAMELESS)
+    names = await work.store.members.author_names(proposal_ids)
+    return {key: nameless if is_blank(name) else name for key, name in names.items()}
 
 
 def deadline_line(work: Work, say: Language, election: Election) -> Html:
@@ -78,6 +101,10 @@ def seed_line(say: Language, election: Election) -> Html | None:
     return None
 
 
-def start_command(work: Work) -> str:
+def group_command(work: Work, name: str) -> str:
     """With the bot's name, or a bot in privacy mode may never see it."""
-    return f"/start_election@{work.context.username}"
+    return f"/{name}@{work.context.username}"
+
+
+def start_command(work: Work) -> str:
+    return group_command(work, "start_election")

@@ -1,52 +1,91 @@
-"""Asking members for more of their attention, as seldom as possible."""
+"""Asking people for more of their attention, as seldom as possible."""
 
 from bot.chat import texts
 from bot.chat.buttons import Action, button
-from bot.chat.markup import moment, paragraphs
-from bot.elections.messages import heading, language_of, tell
+from bot.chat.language import Language, language
+from bot.chat.markup import lines, moment, paragraphs, quote
+from bot.elections import screens
+from bot.elections.card import join_button
+from bot.elections.messages import deadline_line, heading, language_of, take_away, tell, to_group
 from bot.work import Work
 from storage.elections import Election
 from storage.members import Member, Wait
-from storage.outbox import Purpose
-from triadic.voting import Voting
+from storage.outbox import Button, Purpose
+from triadic.engine import Engine
+
+
+def warn_of_closing(work: Work, election: Election) -> None:
+    _call_group(work, election, language(election.language)(texts.PROPOSALS_CLOSING))
+
+
+def announce_voting(work: Work, election: Election) -> None:
+    _call_group(work, election, language(election.language)(texts.VOTING_IS_OPEN))
+
+
+def _call_group(work: Work, election: Election, call: str) -> None:
+    say = language(election.language)
+    text = lines(call, quote(election.question), deadline_line(work, say, election))
+    work.send(to_group(election, Purpose.NOTICE, text, buttons=[[join_button(say, election)]]))
+
+
+def tell_organiser_of_hold_up(work: Work, election: Election, voting: Engine) -> None:
+    """Once, in private if that can be done and otherwise in the group."""
+    if election.organiser_told:
+        return
+    election.organiser_told = True
+    say = language(election.language)
+    text = paragraphs(heading(election), say(texts.HELD_UP, n=voting.turnout.awaited))
+    notice = to_group(election, Purpose.NOTICE, text, buttons=[[finish_button(say, election)]])
+    if election.organiser_id is not None:
+        private = {"chat_id": election.organiser_id, "thread_id": None, "reply_to": None}
+        notice = notice.model_copy(update=private | {"fallback": notice})
+    work.send(notice)
+
+
+def finish_button(say: Language, election: Election) -> Button:
+    return button(say(texts.FINISH_BUTTON), Action.FINISH_VOTE, election.id)
 
 
 def remind(work: Work, election: Election, member: Member) -> None:
     """The second half of their patience starts once this is delivered."""
     member.wait, member.due_at = Wait.REMINDED, None
-    _nudge(work, election, member, language_of(member, election)(texts.REMINDER))
+    text = texts.GENTLE_REMINDER if election.has_final else texts.REMINDER
+    _nudge(work, election, member, language_of(member, election)(text))
 
 
-async def remind_before_deadline(work: Work, election: Election, voting: Voting) -> None:
-    deadline = moment(work.to_unix(election.deadline), work.unix)
-    for member in await work.store.members.with_entries(election.id, voting.awaited_entries()):
-        if member.token is not None and member.wait is not Wait.SENDING:
-            text = language_of(member, election)(texts.LAST_REMINDER, moment=deadline)
-            _nudge(work, election, member, text)
+def remind_of_deadline(work: Work, election: Election, voting: Engine, member: Member) -> None:
+    is_asked = member.token is not None and not member.shown_quietly
+    if is_asked and member.wait is not Wait.SENDING and voting.is_awaited(member.id):
+        deadline = moment(work.to_unix(election.deadline), work.unix)
+        text = language_of(member, election)(texts.LAST_REMINDER, moment=deadline)
+        _nudge(work, election, member, text)
+
+
+async def remind_before_deadline(work: Work, election: Election, voting: Engine) -> None:
+    """Remind everyone in one event. `news.spread` does it a few at a time."""
+    for member in await work.store.members.all_in(election.id):
+        remind_of_deadline(work, election, voting, member)
 
 
 async def withdraw_reminder(work: Work, member: Member) -> None:
-    work.withdraw(await work.store.outbox.remove_key(_key(member)))
+    """Save the member afterwards."""
+    work.withdraw(await work.store.outbox.remove_key(reminder_key(member)))
+    take_away(work, member, member.reminder_id)
+    member.reminder_id = None
 
 
-async def offer_more(work: Work, election: Election, voting: Voting) -> None:
-    """Every present member is at the cap, so ask each of them, once, to keep going."""
-    present = (entry for entry, voter in enumerate(voting.voters) if not voter.away)
-    members = await work.store.members.with_entries(election.id, present)
-    for member in members:
-        if not member.offered_more:
-            member.offered_more = True
-            say = language_of(member, election)
-            agree = button(say(texts.KEEP_GOING_BUTTON), Action.KEEP_GOING, member.id)
-            text = paragraphs(heading(election), say(texts.OFFER_MORE))
-            tell(work, member, Purpose.NUDGE, text, buttons=[[agree]])
-    await work.store.members.save(*members)
+async def offer_more(work: Work, election: Election, voting: Engine) -> None:
+    """Repeat the offer to keep going, to each voter to whom the engine has made it."""
+    offered = [key for key, voter in voting.voters.items() if voter.offered_more]
+    for member in await work.store.members.with_ids(offered):
+        text, buttons = screens.offer(election, member)
+        tell(work, member, Purpose.NUDGE, text, buttons=buttons)
+
+
+def reminder_key(member: Member) -> str:
+    return f"reminder:{member.id}"
 
 
 def _nudge(work: Work, election: Election, member: Member, text: str) -> None:
-    about = {"reply_to": member.message_id, "token": member.token, "key": _key(member)}
+    about = {"reply_to": member.message_id, "token": member.token, "key": reminder_key(member)}
     tell(work, member, Purpose.NUDGE, paragraphs(heading(election), text), **about)
-
-
-def _key(member: Member) -> str:
-    return f"reminder:{member.id}"

@@ -1,107 +1,121 @@
-"""Keeping each member's private chat in step with the engine: one question at a time."""
+"""Keeping each voter's private chat in step with the engine, in one live message.
 
-import secrets
-from collections.abc import Collection, Sequence
+A tap edits that message. A call-back has to notify, so it is a new one, and its delivery takes
+the old one away.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
 
 from bot.chat import texts
-from bot.chat.buttons import Action, button
-from bot.chat.markup import lines, paragraphs, shorten
-from bot.elections.messages import authors, heading, language_of, signed, tell
+from bot.chat.markup import Html, paragraphs
+from bot.elections import pictures, screens
+from bot.elections.messages import Screen, authors, heading, language_of, take_away, tell
 from bot.elections.timing import wait_for_answer
 from bot.work import LiveVote, Work
 from storage.elections import Election
 from storage.members import Member, Wait
 from storage.outbox import Purpose
-from triadic.triad import Question
+from triadic.engine import Cue
 
-_MARKS = "🅰️", "🅱️"
-_LABEL_LENGTH = 32
-_TOKEN_BITS = 40
 # While answers pour in, the next question is often a moment away and can take this edit's place.
 _LINGER_SECONDS = 2.0
 
 
 async def show_questions(
-    work: Work, election: Election, live: LiveVote, entries: Collection[int], tapped: Member | None
+    work: Work,
+    election: Election,
+    live: LiveVote,
+    entries: Collection[int] = (),
+    tapped: Member | None = None,
 ) -> None:
-    """Give each of these entries its next question. The member who `tapped` gets an edit."""
-    voting, answered = live.voting, tapped.entry if tapped else None
-    others = (entry for entry in entries if entry != answered and voting.voters[entry].open)
-    members = await work.store.members.with_entries(election.id, others)
-    if tapped:
-        tapped.clear_screen()
-        members.append(tapped)
-    asked = []
-    for member in members:
-        assert member.entry is not None
-        if member.token is None and (question := voting.show_next(member.entry)):
-            _put_on_screen(member, question, in_place=member is tapped)
-            asked.append(member)
-        elif member is tapped:
-            _send_rest(work, election, live, member)
-        elif member.wait is Wait.NONE and not member.away and voting.owes_answer(member.entry):
-            wait_for_answer(work, election, member, Wait.SENT)
-    await send_questions(work, election, live, asked)
-    await work.store.members.save(*members)
-
-
-def _put_on_screen(member: Member, question: Question, *, in_place: bool) -> None:
-    pair = (question.low, question.high) if secrets.randbits(1) else (question.high, question.low)
-    member.shown_first, member.shown_second = pair
-    member.shown_repeat = question.repeat
-    # A fresh token each time, so that a late tap can never count for the question that followed.
-    member.token = secrets.randbits(_TOKEN_BITS)
-    member.wait = Wait.SENDING
-    if not in_place:
-        member.message_id = None
+    """Act on the engine's cues, and redraw the chats of those who hold `entries`."""
+    cued, live.cued = live.cued, []
+    members = {m.id: m for m in await work.store.members.with_entries(election.id, entries)}
+    cues = {}
+    for member, cue in cued:
+        if cue is Cue.AWAIT:
+            if member.wait is not Wait.SENDING:
+                wait_for_answer(work, election, member, Wait.SENT)
+            continue
+        if member.token is not None:
+            member.wait, member.due_at = Wait.SENDING, None
+        is_looking = tapped is not None and tapped.id == member.id
+        members[member.id], cues[member.id] = member, Cue.ASK if is_looking else cue
+    await send_questions(work, election, live, list(members.values()), cues)
+    await work.store.members.save(*(member for member, _ in cued))
 
 
 async def send_questions(
-    work: Work, election: Election, live: LiveVote, members: Sequence[Member]
+    work: Work,
+    election: Election,
+    live: LiveVote,
+    members: Sequence[Member],
+    cues: Mapping[int, Cue] | None = None,
 ) -> None:
-    """Send each member the question on their screen: as an edit, if they have a `message_id`."""
+    """Send each member what is on their screen: with no cue, as an edit if they have a message."""
     if not members:
         return
-    numbers = {number for member in members for number in member.shown_pair}
+    numbers = {n for member in members if member.token is not None for n in member.shown_pair}
     proposals = await work.store.proposals.numbered(election.id, numbers)
     names = await authors(work, election, [proposal.id for proposal in proposals.values()])
     for member in members:
-        assert member.entry is not None
-        assert member.token is not None
-        say, voter = language_of(member, election), live.voting.voters[member.entry]
-        pair = list(zip(_MARKS, (proposals[number] for number in member.shown_pair), strict=True))
-        text = paragraphs(
-            heading(election),
-            lines(say(texts.WHICH_OF_TWO), say(texts.REPEAT_VOTE) if member.shown_repeat else None),
-            *(lines(mark, signed(p.text, names.get(p.id))) for mark, p in pair),
-            say(
-                texts.QUESTION_PROGRESS,
-                number=voter.answered + 1,
-                expected=max(live.expected_questions, voter.burden),
-                percent=election.percent_done,
-            ),
-        )
-        labels = (f"{mark} {shorten(proposal.text, _LABEL_LENGTH)}" for mark, proposal in pair)
-        buttons = [
-            [button(label, Action.ANSWER, member.id, member.token, side)]
-            for side, label in enumerate(labels)
-        ]
-        place = {"edits": member.message_id, "key": screen_key(member), "token": member.token}
-        tell(work, member, Purpose.QUESTION, text, buttons=buttons, **place)
+        cue = (cues or {}).get(member.id, Cue.ASK)
+        if live.has_photos:
+            await pictures.take_pair_away(work, member)
+        if member.token is None:
+            _send_rest(work, election, live, member, cue)
+            continue
+        pair = [proposals[number] for number in member.shown_pair]
+        if any(map(pictures.can_show, pair)):
+            await clear_chat(work, member)  # The buttons must come below the pictures.
+            pictures.send_pair(work, election, member, pair)
+        screen = screens.question(election, live.voting, member, pair, names)
+        _show(work, member, Purpose.QUESTION, screen, cue)
+    await work.store.members.save(*members)
 
 
-def _send_rest(work: Work, election: Election, live: LiveVote, member: Member) -> None:
-    text = paragraphs(heading(election), language_of(member, election)(texts.ALL_FOR_NOW))
-    hold = _LINGER_SECONDS if live.answers_pour_in(work.now) else 0
-    tell(
-        work, member, Purpose.REST, text, edits=member.message_id, key=screen_key(member), hold=hold
-    )
+async def clear_chat(work: Work, member: Member) -> None:
+    """Take the live message away, so that the next one comes at the bottom of the chat."""
+    work.withdraw(await work.store.outbox.remove_key(screen_key(member)))
+    take_away(work, member, member.message_id)
+    member.message_id = None
 
 
-def close_question(work: Work, election: Election, member: Member, message_id: int) -> None:
-    text = paragraphs(heading(election), language_of(member, election)(texts.VOTING_IS_OVER))
-    tell(work, member, Purpose.REST, text, edits=message_id, key=screen_key(member))
+def close_question(
+    work: Work, election: Election, member: Member, message_id: int, outcome: Html | None = None
+) -> None:
+    ending = outcome or language_of(member, election)(texts.VOTING_IS_OVER)
+    text = paragraphs(heading(election), ending)
+    tell(work, member, Purpose.CLOSING, text, edits=message_id, key=screen_key(member))
 
 
 def screen_key(member: Member) -> str:
     return f"screen:{member.id}"
+
+
+def _send_rest(work: Work, election: Election, live: LiveVote, member: Member, cue: Cue) -> None:
+    if member.offered_more:
+        _show(work, member, Purpose.NUDGE, screens.offer(election, member), cue)
+        return
+    purpose = Purpose.NUDGE if cue is Cue.CALL else Purpose.REST
+    lingers = member.message_id is not None and live.answers_pour_in(work.now)
+    screen = screens.rest(election, live.voting, member)
+    _show(work, member, purpose, screen, cue, hold=_LINGER_SECONDS if lingers else 0)
+
+
+def _show(
+    work: Work, member: Member, purpose: Purpose, screen: Screen, cue: Cue, hold: float = 0
+) -> None:
+    notifies = cue in (Cue.CALL, Cue.OFFER_MORE)
+    tell(
+        work,
+        member,
+        purpose,
+        screen.text,
+        buttons=screen.buttons,
+        edits=None if notifies or cue is Cue.WHISPER else member.message_id,
+        quiet=not notifies,
+        key=screen_key(member),
+        token=member.token,
+        hold=hold,
+    )

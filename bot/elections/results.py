@@ -1,86 +1,155 @@
 """The result, in words that a group understands."""
 
-from collections import Counter
+from collections.abc import Iterator, Mapping
+from functools import partial
 
 from bot.chat import texts
+from bot.chat.buttons import Action, button
 from bot.chat.language import Language, language
-from bot.chat.markup import Html, lines, paragraphs, quote, shorten
-from bot.elections.messages import authors, signed, start_command
+from bot.chat.markup import Html, inert, lines, paragraphs, quote, shorten
+from bot.elections.messages import Screen, authors, signed, start_command, to_group, wording
+from bot.elections.pictures import Picture, pictures_of
 from bot.work import Work
 from storage.elections import Election
-from storage.votes import Tally
-from triadic.contest import Contest
+from storage.figures import Figures, work_out
+from storage.outbox import Purpose
+from storage.proposals import Proposal
+from triadic.final import HeadToHead
 from triadic.standins import FilledBy
+from triadic.verdict import NEAREST_RIVALS
 
-RUNNERS_UP = 3
-_RUNNER_UP_LENGTH = 200
+RUNNERS_UP = NEAREST_RIVALS
+_RIVAL_LENGTH = 80
+
+
+async def figures_of(work: Work, election: Election) -> Figures:
+    if election.verdict is None:
+        key = "figures", election.id
+        figures = await work.read_whole(election.id, partial(work_out, election), key)
+        election.verdict = figures.model_dump_json()
+        await work.store.elections.save(election)
+    return Figures.model_validate_json(election.verdict)
+
+
+async def result_screen(work: Work, election: Election) -> Screen:
+    again = button(language(election.language)(texts.AGAIN_BUTTON), Action.AGAIN, election.id)
+    return Screen(await render_result(work, election), [[again]])
 
 
 async def render_result(work: Work, election: Election) -> Html:
-    say, votes = language(election.language), work.store.votes
-    contest = await votes.contest(election)
+    say, figures = language(election.language), await figures_of(work, election)
     question = lines(say(texts.THE_QUESTION), quote(election.question))
+    outcome = await render_outcome(work, say, election)
     if election.winner is None:
-        cause = say(texts.NO_ANSWERS if contest.entries else texts.NO_PROPOSALS)
-        return paragraphs(cause, question, say(texts.TRY_AGAIN, command=start_command(work)))
-    (winner,) = (await work.store.proposals.numbered(election.id, [election.winner])).values()
+        return paragraphs(outcome, question, say(texts.TRY_AGAIN, command=start_command(work)))
+    return paragraphs(outcome, question, lines(*_turnout(say, election, figures)))
+
+
+async def render_outcome(work: Work, say: Language, election: Election) -> Html | None:
+    """The winner, and how it won. None for a cancelled election, or before it is announced."""
+    if election.verdict is None:
+        return None
+    figures = await figures_of(work, election)
+    if election.winner is None:
+        return say(texts.NO_ANSWERS if figures.proposals else texts.NO_PROPOSALS)
+    proposals = await _named(work, election, figures)
+    winner = proposals[election.winner]
     names = await authors(work, election, [winner.id])
-    top = lines(say(texts.WINNER), signed(winner.text, names.get(winner.id)))
-    if not contest.uses_urn:
-        return paragraphs(lines(top, _why_without_urn(say, contest)), question)
-    tally = await votes.tally(election)
-    why = _why(say, tally, emptied_urn=winner.out_at_draw is not None)
+    top = lines(say(texts.WINNER), signed(wording(say, winner), names.get(winner.id)))
+    if figures.proposals == 1:
+        return lines(top, say(texts.WON_UNOPPOSED))
+    if figures.proposals == 2 and not election.has_final:
+        return lines(top, _why_by_entries(say, figures.verdict.rivals[0]))
+    scores = [_score(say, result, proposals[result.rival]) for result in figures.compared]
     return paragraphs(
-        lines(top, Html(f"{why} {say(texts.ITS_NUMBER, number=election.winner)}")),
-        question,
-        await _last_standing(work, say, election, election.winner),
-        _turnout(say, tally, len(contest.entries), await votes.count_seats(election.id)),
+        top,
+        lines(say(texts.HEAD_TO_HEAD), *scores) if scores else None,
+        lines(*_remarks(say, election, figures, proposals)),
     )
 
 
+async def result_pictures(work: Work, election: Election) -> list[Picture]:
+    """The winner's, and those of the rivals that the result names."""
+    if election.winner is None:
+        return []
+    proposals = await _named(work, election, figures := await figures_of(work, election))
+    rivals = (("", proposals[result.rival]) for result in figures.compared)
+    return pictures_of(language(election.language), [("🥇", proposals[election.winner]), *rivals])
+
+
 async def request_chart(work: Work, election: Election) -> None:
-    """The chart follows in its own time, so that drawing it can delay nothing."""
-    if election.winner is not None and election.next_draw:
+    """The chart follows in its own time, so that drawing it can delay nothing. It is drawn once."""
+    if election.chart_file:
+        caption = language(election.language)(texts.CHART_CAPTION)
+        details = {"photo": election.chart_file, "key": f"chart:{election.id}", "quiet": True}
+        work.send(to_group(election, Purpose.CHART, caption, **details))
+    elif election.winner is not None and (election.next_draw or election.voting_since_unix):
         election.chart_due = True
         work.charts.append(election.id)
         await work.store.elections.save(election)
 
 
-def _why_without_urn(say: Language, contest: Contest) -> Html:
-    match sorted(Counter(contest.entries).values(), reverse=True):
-        case [won, lost] if won > lost:
-            return say(texts.WON_MORE_ENTRIES, won=won, lost=lost)
-        case [_, _]:
-            return say(texts.WON_DEAD_HEAT)
-        case _:
-            return say(texts.WON_UNOPPOSED)
+async def _named(work: Work, election: Election, figures: Figures) -> dict[int, Proposal]:
+    numbers = election.winner, election.urn_winner, *(r.rival for r in figures.verdict.rivals)
+    return await work.store.proposals.numbered(election.id, filter(None, numbers))
 
 
-def _why(say: Language, tally: Tally, *, emptied_urn: bool) -> Html:
-    if emptied_urn:
-        return say(texts.WON_EMPTIED_URN)
-    if not tally.comparisons_with_winner:
-        return say(texts.WON_UNCOMPARED)
-    return say(texts.WON_COMPARISONS, won=tally.won_by_winner, n=tally.comparisons_with_winner)
+def _score(say: Language, result: HeadToHead, rival: Proposal) -> Html:
+    if result.won == result.lost:
+        text = texts.LEVEL_WITH
+    else:
+        text = texts.AHEAD_OF if result.won > result.lost else texts.BEHIND
+    return say(text, won=result.won, lost=result.lost, rival=_name(say, rival))
 
 
-async def _last_standing(work: Work, say: Language, election: Election, winner: int) -> Html:
-    others = await work.store.proposals.last_out(election.id, winner, RUNNERS_UP)
-    return lines(
-        say(texts.LAST_STANDING),
-        *(quote(f"{p.number}. {shorten(p.text, _RUNNER_UP_LENGTH)}") for p in others),
-    )
+def _name(say: Language, proposal: Proposal) -> Html:
+    return inert(shorten(wording(say, proposal), _RIVAL_LENGTH))
 
 
-def _turnout(say: Language, tally: Tally, members: int, seats: dict[FilledBy, int]) -> Html:
-    by_stand_ins = seats[FilledBy.LIKE_MINDED] + seats[FilledBy.LAST_TRIED]
-    return lines(
-        say(
-            texts.TURNOUT,
-            answered=tally.members_who_answered,
-            members=members,
-            answers=tally.answers,
-        ),
-        say(texts.BY_STAND_INS, n=by_stand_ins) if by_stand_ins else None,
-        say(texts.BY_LOT, n=seats[FilledBy.LOT]) if seats[FilledBy.LOT] else None,
-    )
+def _why_by_entries(say: Language, result: HeadToHead) -> Html:
+    if result.won == result.lost:
+        return say(texts.WON_DEAD_HEAT)
+    return say(texts.WON_MORE_ENTRIES, won=result.won, lost=result.lost)
+
+
+def _remarks(
+    say: Language, election: Election, figures: Figures, proposals: Mapping[int, Proposal]
+) -> Iterator[Html]:
+    """Whatever makes this less than a plain win."""
+    assert election.winner is not None
+    margins = [result.won - result.lost for result in figures.compared]
+    if figures.verdict.circle:
+        yield say(texts.RAN_IN_A_CIRCLE)
+    elif figures.proposals == 2 and not any(margins):
+        yield say(texts.WON_DEAD_HEAT)
+    elif min(margins, default=1) < 0:
+        yield say(texts.RIVAL_UNPROVEN if election.has_final else texts.RIVAL_WITHOUT_FINAL)
+    elif 0 in margins:
+        yield say(texts.WAS_LEVEL)
+    elif not election.has_final and proposals[election.winner].out_at_draw is not None:
+        yield say(texts.WON_EMPTIED_URN)
+    elif not margins:
+        yield say(texts.WON_UNCOMPARED)
+    if election.urn_winner not in (None, election.winner) and not figures.verdict.circle:
+        yield say(texts.OVERTURNED, leader=_name(say, proposals[election.urn_winner or 0]))
+
+
+def _turnout(say: Language, election: Election, figures: Figures) -> Iterator[Html]:
+    verdict, tally, seats = figures.verdict, figures.tally, figures.seats
+    if figures.proposals < (2 if election.has_final else 3):
+        return
+    voted, people = verdict.answered, max(verdict.voters, election.group_size or 0)
+    if figures.proposals == 2:  # An entry for one of two is a vote.
+        voted = max(voted, verdict.rivals[0].won + verdict.rivals[0].lost)
+    yield say(texts.TURNOUT, answered=voted, members=people, answers=verdict.answers)
+    if 2 * voted <= people:
+        yield say(texts.FEW_VOTED)
+    if election.has_final:
+        return
+    if tally.comparisons_with_winner:
+        won = say(texts.WON_COMPARISONS, won=tally.won_by_winner, n=tally.comparisons_with_winner)
+        yield Html(f"{won} {say(texts.ITS_NUMBER, number=election.winner)}")
+    if by_stand_ins := seats[FilledBy.LIKE_MINDED] + seats[FilledBy.LAST_TRIED]:
+        yield say(texts.BY_STAND_INS, n=by_stand_ins)
+    if seats[FilledBy.LOT]:
+        yield say(texts.BY_LOT, n=seats[FilledBy.LOT])

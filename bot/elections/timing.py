@@ -4,19 +4,40 @@ from bot.chat.durations import HOUR
 from bot.work import Work
 from storage.elections import Election, Phase
 from storage.members import Member, Wait
+from triadic.engine import QUIET_PATIENCE, Stage
 
 _LEAST_DEFAULT_PATIENCE = 45
-_LONGEST_WARNING = 2 * HOUR
+_LONGEST_WARNING = {Phase.COLLECTING: HOUR, Phase.VOTING: 2 * HOUR}
+
+
+def patience_of(election: Election) -> float:
+    return election.patience or max(election.vote / 24, _LEAST_DEFAULT_PATIENCE)
 
 
 def set_deadline(work: Work, election: Election, seconds: float) -> None:
-    """In a vote, the timer first runs out a little early, for the last reminder."""
-    warning = min(seconds / 4, _LONGEST_WARNING) if election.phase is Phase.VOTING else 0
+    """A warning comes a little before it. The group hears only once that proposals are closing."""
+    warned = election.phase is Phase.COLLECTING and election.id and election.warning_at is None
     election.deadline = work.now + seconds
-    election.due_at = work.due_in(seconds - warning)
+    if not warned:
+        election.warning_at = election.deadline - min(seconds / 4, _LONGEST_WARNING[election.phase])
+    set_timer(work, election)
+
+
+def set_alarm(work: Work, election: Election, share_of_patience: float) -> None:
+    election.alarm_at = work.now + share_of_patience * patience_of(election)
+    set_timer(work, election)
+
+
+def set_timer(work: Work, election: Election) -> None:
+    if not election.running or election.stage is Stage.CLOSING:
+        election.due_at = None
+        return
+    moments = election.deadline, election.warning_at, election.alarm_at
+    election.due_at = min(moment for moment in moments if moment is not None)
+    work.due_in(election.due_at - work.now)
 
 
 def wait_for_answer(work: Work, election: Election, member: Member, wait: Wait) -> None:
-    """Patience has two halves: before the reminder, and after it."""
-    patience = election.patience or max(election.vote / 24, _LEAST_DEFAULT_PATIENCE)
-    member.wait, member.due_at = wait, work.due_in(patience / 2)
+    """Patience has two halves, before the reminder and after it. A quiet question has neither."""
+    share = QUIET_PATIENCE if member.shown_quietly else 1 / 2
+    member.wait, member.due_at = wait, work.due_in(share * patience_of(election))

@@ -1,127 +1,174 @@
-"""The second phase: freezing the entries, taking answers and advancing the urn."""
+"""The second phase: telling the engine what happens, and doing what it says."""
 
+from functools import partial
 from random import SystemRandom
 
-from bot.chat import texts
-from bot.chat.markup import paragraphs
-from bot.elections import ending, engine, nudges
+from bot.elections import ending, engine, news, nudges, phases
 from bot.elections.card import PROGRESS_STEP, refresh_card
-from bot.elections.messages import heading, language_of, tell
+from bot.elections.freezing import freeze
+from bot.elections.phases import Act
 from bot.elections.questions import show_questions
-from bot.elections.timing import set_deadline
-from bot.work import Work
-from storage.elections import Election, Phase
-from storage.members import Member, Wait
-from storage.outbox import Purpose
+from bot.elections.timing import set_deadline, set_timer
+from bot.work import SLICE, Work
+from storage.elections import Election, News
+from storage.members import Member
+from triadic.ballot import Answer
 from triadic.contest import Contest
-from triadic.effort import balls_each
-from triadic.record import draw_key
+from triadic.engine import Stage
+from triadic.final import elect_of_two
 from triadic.rule import elect_without_urn
 from triadic.urn import Urn
 
 
 async def end_phase(work: Work, election: Election) -> None:
     """The deadline, now."""
-    if election.phase is Phase.COLLECTING:
+    if phases.allows(election, Act.START_VOTING):
         await start_voting(work, election)
-        return
-    voting = (await engine.live_vote(work, election)).voting
-    if voting.answers.given:
-        voting.play_out()
-        await engine.save_changes(work, election, voting)
-    await ending.finish(work, election)
+    else:
+        await close_voting(work, election)
 
 
 async def start_voting(work: Work, election: Election) -> None:
-    contest = await _freeze(work, election)
-    if not contest.uses_urn:
-        election.winner = elect_without_urn(contest)
+    await phases.move(work, election, Act.START_VOTING)
+    contest = await freeze(work, election, SystemRandom())
+    if not await _needs_a_vote(work, election, contest):
+        election.winner = await _winner_without_a_vote(work, election, contest)
         await ending.finish(work, election)
         return
-    election.phase = Phase.VOTING
+    election.voting_since_unix = work.unix
+    if election.vote_ends_at is not None and election.vote_ends_at > work.now:
+        election.vote = election.vote_ends_at - work.now
     set_deadline(work, election, election.vote)
     await work.store.votes.replace_urn(election.id, Urn(contest))
-    await advance(work, election)
+    await call_voters(work, election)
+    if election.running and election.has_final:
+        nudges.announce_voting(work, election)
+    elif election.running:
+        await news.spread(work, election, News.MISSED_THE_START)
+
+
+async def _needs_a_vote(work: Work, election: Election, contest: Contest) -> bool:
+    if election.has_final:
+        return len(set(contest.entries)) > 1
+    return contest.uses_urn and await work.store.members.count_entries(election.id) > 0
+
+
+async def _winner_without_a_vote(work: Work, election: Election, contest: Contest) -> int | None:
+    if contest.uses_urn:
+        return None
+    if len(set(contest.entries)) == 2 and election.record_version > 1:
+        # By people, since an entry without a member is nobody's vote.
+        ballots = await work.store.answers.ballots(election.id, contest.entries)
+        return elect_of_two(contest.key, 1, 2, ballots)
+    return elect_without_urn(contest)
+
+
+async def call_voters(work: Work, election: Election) -> None:
+    """Set the engine going on rows that this event has written."""
+    if await work.is_large(election.id):
+        election.behind = True
+        work.later("the vote", go_on, election.id)
+    else:
+        await advance(work, election)
     if election.running:
         await refresh_card(work, election, at_once=True)
 
 
-async def _freeze(work: Work, election: Election) -> Contest:
-    proposals = await work.store.proposals.all_in(election.id)
-    members = await work.store.members.all_in(election.id)
-    numbers = {proposal.id: number for number, proposal in enumerate(proposals, start=1)}
-    for proposal in proposals:
-        proposal.number = numbers[proposal.id]
-    # Shuffled, or an entry's number would tell who it is from the order in which people joined.
-    SystemRandom().shuffle(members)
-    entries: list[int] = []
-    for member in members:
-        member.draft = None
-        if member.proposal_id is not None:
-            member.entry, member.allowance = len(entries), election.effort.cap
-            member.away = member.address is None
-            entries.append(numbers[member.proposal_id])
-        elif member.joined:
-            missed = language_of(member, election)(texts.MISSED_THE_START)
-            tell(work, member, Purpose.NOTICE, paragraphs(heading(election), missed))
-    await work.store.proposals.save(*proposals)
-    await work.store.members.save(*members)
-    balls = balls_each(len(entries), len(proposals), election.effort, election.balls_wanted)
-    frozen_texts = [proposal.text for proposal in proposals]
-    key = draw_key(election.seed, election.question, election.ties, balls, frozen_texts, entries)
-    election.balls_each, election.key = balls, key
-    return Contest(key, tuple(entries), balls, election.ties)
+async def close_voting(work: Work, election: Election) -> None:
+    phases.require(election, Act.FINISH)
+    (await engine.live_vote(work, election)).voting.close()
+    await advance(work, election)
 
 
-async def take_answer(work: Work, election: Election, member: Member, side: int) -> None:
-    """Count a choice of the first or the second proposal on the member's screen."""
-    question, choice = member.on_screen, member.shown_pair[side]
-    assert question is not None
+async def take_answer(work: Work, election: Election, member: Member, side: int | None) -> None:
+    """Count a choice of the first or the second proposal on the member's screen, or of neither."""
+    assert member.asked is not None
     live = await engine.live_vote(work, election)
-    if member.away:
-        await set_away(work, election, member, False)
-    if member.wait is Wait.REMINDED:
-        await nudges.withdraw_reminder(work, member)
-    await work.store.votes.add_answer(election.id, question, choice)
-    live.voting.answer(question, choice)
+    answer = Answer(member.asked, None if side is None else member.shown_pair[side])
+    await nudges.withdraw_reminder(work, member)
+    await work.store.answers.add(election.id, member.id, answer)
+    live.voting.answer(member.id, answer.choice)
     live.note_answer(work.now)
+    await advance(work, election, tapped=member)
+
+
+async def undo_answer(work: Work, election: Election, member: Member) -> None:
+    voting = (await engine.live_vote(work, election)).voting
+    await nudges.withdraw_reminder(work, member)
+    await work.store.answers.remove(member.id, voting.voters[member.id].answers[-1].pair)
+    voting.undo(member.id)
+    await advance(work, election, tapped=member)
+
+
+async def keep_going(work: Work, election: Election, member: Member) -> None:
+    (await engine.live_vote(work, election)).voting.allow_more(member.id)
     await advance(work, election, tapped=member)
 
 
 async def set_away(work: Work, election: Election, member: Member, away: bool) -> None:
     """Call `advance` afterwards."""
-    assert member.entry is not None
-    (await engine.live_vote(work, election)).voting.set_away(member.entry, away)
-    member.away = away
+    voting = (await engine.live_vote(work, election)).voting
+    if not away:
+        voting.arrive(member.id)
+    elif member.address is None:
+        voting.leave(member.id)
+    else:
+        voting.time_out(member.id)
     member.stop_waiting()
     await work.store.members.save(member)
 
 
-async def keep_going(work: Work, election: Election, member: Member) -> None:
-    assert member.entry is not None
-    live = await engine.live_vote(work, election)
-    live.voting.allow_more(member.entry, election.effort.cap)
-    member.allowance += election.effort.cap
-    member.offered_more = False
-    await work.store.members.save(member)
-    await advance(work, election)
+def recount_group(work: Work, election: Election) -> None:
+    """Those who could still come decide whether a vote with a final may end early."""
+    if election.has_final and phases.allows(election, Act.VOTE):
+        work.later("the group's size", _count_group, election.id)
+
+
+async def _count_group(work: Work, election_id: int) -> None:
+    election = await work.store.elections.find(election_id)
+    if not (election and phases.allows(election, Act.VOTE) and work.context.look_up_size):
+        return
+    ask = partial(work.context.look_up_size, election.chat_id)
+    if size := work.wait_for(("size", election.chat_id), ask):
+        live = await engine.live_vote(work, election)
+        live.group_counted = True
+        # Telegram counts this bot, and the engine counts voters who have left.
+        election.group_size = size - 1 + await work.store.members.count_departed(election.id)
+        live.voting.count_group(election.group_size)
+        await advance(work, election)
+
+
+async def go_on(work: Work, election_id: int) -> None:
+    election = await work.store.elections.find(election_id)
+    if election and phases.allows(election, Act.FINISH):
+        await advance(work, election)
 
 
 async def advance(work: Work, election: Election, tapped: Member | None = None) -> None:
     """Draw as far as the answers allow, and then ask the next questions or announce the winner."""
     live = await engine.live_vote(work, election)
-    live.voting.advance()
-    entries = await engine.save_changes(work, election, live.voting)
-    if election.winner is not None:
-        if tapped:
-            await work.store.members.save(tapped)
+    if tapped:
+        await work.store.members.save(tapped)
+    on_card = _on_card(election)
+    election.behind = not live.voting.advance(SLICE)
+    await engine.save_changes(work, election, live.voting)
+    if election.stage is Stage.OVER:
         await ending.finish(work, election)
         return
-    step_before = election.percent_done // PROGRESS_STEP
-    election.percent_done = min(int(100 * live.voting.progress(live.expected_questions)), 99)
-    await show_questions(work, election, live, entries, tapped)
-    if live.voting.stalled:
-        await nudges.offer_more(work, election, live.voting)
-    if election.percent_done // PROGRESS_STEP != step_before:
+    if election.behind:
+        work.later("the vote", go_on, election.id)
+    if not live.group_counted:
+        live.group_counted = True
+        recount_group(work, election)
+    election.percent_done = max(election.percent_done, min(int(100 * live.voting.progress), 99))
+    await show_questions(work, election, live, tapped=tapped)
+    if election.stage is Stage.HELD_UP:
+        nudges.tell_organiser_of_hold_up(work, election, live.voting)
+    set_timer(work, election)
+    if _on_card(election) != on_card:
         await refresh_card(work, election)
     await work.store.elections.save(election)
+
+
+def _on_card(election: Election) -> tuple[int, bool]:
+    return election.percent_done // PROGRESS_STEP, election.stage is Stage.LAST_CALL

@@ -1,1 +1,1 @@
-"""What each command, text and button does. `routing` is the table of contents."""
+"""What each command, text and button does. `routes` is the table of contents."""

@@ -1,43 +1,86 @@
-"""Taps on a question, and on the offer to keep going."""
+"""Taps on a voter's live message, and answers typed in place of a tap."""
 
 from bot.chat import texts
 from bot.chat.language import RefusedError
-from bot.chat.markup import paragraphs
-from bot.elections import presence, voting
-from bot.elections.messages import Screen, heading
-from bot.handlers.requests import Tap
+from bot.elections import engine, phases, presence, voting
+from bot.elections.messages import take_away
+from bot.elections.phases import Act
+from bot.elections.questions import clear_chat
+from bot.handlers.requests import Tap, Typed
+from storage.elections import Election
+from storage.members import Member
+from triadic.proposals import fold
+
+# Cyrillic А and Б too. Cyrillic В looks like B, and so means it.  # noqa: RUF003
+_SIDE_NAMES = {"a", "1", "🅰", "\u0430", "\u06f1"}, {"b", "2", "🅱", "б", "в", "\u06f2"}  # noqa: RUF001
 
 
-async def answer(tap: Tap, member_id: int, token: int, side: int) -> None:
-    election, member = await tap.own_membership(member_id)
-    if not election.running:
-        raise RefusedError(texts.ELECTION_OVER)
-    if token != member.token or side not in (0, 1):
-        await presence.come_back(tap.work, tap.user.id, tap.language_code)
-        await _bring_question_down(tap, election.id, member.id)
-        raise RefusedError(texts.STALE_QUESTION)
-    member.message_id, member.language, member.reachable = tap.message_id, tap.language_code, True
+async def answer(tap: Tap, member_id: int, token: int, side: int | None) -> None:
+    election, member = await _voter(tap, member_id)
+    sides = (0, 1, None) if election.has_final else (0, 1)
+    if token != member.token or side not in sides:
+        await _refuse_as_stale(tap, election, member)
+    _make_live(tap, member)
     await voting.take_answer(tap.work, election, member, side)
     tap.note(tap.say(texts.ANSWER_SAVED))
 
 
-async def _bring_question_down(tap: Tap, election_id: int, member_id: int) -> None:
-    """They answered an upper copy, and would not see what followed above this stale one."""
-    member = await tap.store.members.get(member_id)
-    if member.message_id is None or member.message_id >= tap.message_id:
-        return
-    election = await tap.store.elections.get(election_id)
-    if member.token is None:
-        tap.show(Screen(paragraphs(heading(election), tap.say(texts.ALL_FOR_NOW)), []))
-    else:
-        await presence.repeat_question(tap.work, election, member, in_place_of=tap.message_id)
+async def answer_neither(tap: Tap, member_id: int, token: int) -> None:
+    await answer(tap, member_id, token, None)
+
+
+async def undo(tap: Tap, member_id: int, answers: int) -> None:
+    election, member = await _voter(tap, member_id)
+    vote = (await engine.live_vote(tap.work, election)).voting
+    if len(vote.voters[member.id].answers) != answers or not vote.can_undo(member.id):
+        await _refuse_as_stale(tap, election, member)
+    _make_live(tap, member)
+    await voting.undo_answer(tap.work, election, member)
+    tap.note(tap.say(texts.ANSWER_UNDONE))
 
 
 async def keep_going(tap: Tap, member_id: int) -> None:
-    election, member = await tap.own_membership(member_id)
-    if not election.running:
-        raise RefusedError(texts.ELECTION_OVER)
+    election, member = await _voter(tap, member_id)
     if not member.offered_more:
-        raise RefusedError(texts.STALE_QUESTION)
-    tap.show(Screen(paragraphs(heading(election), tap.say(texts.THANKS_FOR_MORE)), []))
+        await _refuse_as_stale(tap, election, member)
+    _make_live(tap, member)
     await voting.keep_going(tap.work, election, member)
+    tap.note(tap.say(texts.THANKS_FOR_MORE))
+
+
+async def take_typed_answer(typed: Typed, election: Election, member: Member) -> bool:
+    """Count `A`, `B` or either proposal's own words, and say whether the text was one of those."""
+    said = fold(typed.argument).strip(".!) ")
+    pair = await typed.store.proposals.numbered(election.id, member.shown_pair)
+    words = [fold(pair[number].text).strip(".!) ") for number in member.shown_pair]
+    sides = [side for side, names in enumerate(_SIDE_NAMES) if said in {*names, words[side]} - {""}]
+    if len(sides) != 1:
+        return False
+    await clear_chat(typed.work, member)
+    await voting.take_answer(typed.work, election, member, sides[0])
+    return True
+
+
+async def _voter(tap: Tap, member_id: int) -> tuple[Election, Member]:
+    election, member = await tap.own_membership(member_id)
+    phases.require(election, Act.VOTE)
+    if member.presence is None:
+        raise RefusedError(texts.UNKNOWN_BUTTON)
+    member.language, member.reachable = tap.language_code, True
+    return election, member
+
+
+def _make_live(tap: Tap, member: Member) -> None:
+    """Of two copies, the lower one stays."""
+    if member.message_id not in (None, tap.message_id):
+        take_away(tap.work, member, min(member.message_id or 0, tap.message_id))
+    member.message_id = max(member.message_id or 0, tap.message_id)
+
+
+async def _refuse_as_stale(tap: Tap, election: Election, member: Member) -> None:
+    """They would not see what follows if it stood above the copy that they are looking at."""
+    is_below = member.message_id is not None and member.message_id < tap.message_id
+    if is_below or member.away:
+        in_place_of = tap.message_id if is_below else member.message_id
+        await presence.repeat_question(tap.work, election, member, in_place_of)
+    raise RefusedError(texts.STALE_QUESTION)

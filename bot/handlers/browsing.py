@@ -4,13 +4,16 @@ from bot.chat import texts
 from bot.chat.buttons import Action, button
 from bot.chat.language import RefusedError
 from bot.chat.markup import lines, paragraphs, quote
-from bot.elections import collecting
-from bot.elections.listing import Reader, render_page
-from bot.elections.messages import Screen, heading
+from bot.elections import collecting, phases
+from bot.elections.listing import Reader, read_page
+from bot.elections.messages import Screen, heading, wording
+from bot.elections.phases import Act
+from bot.elections.pictures import pictures_of
 from bot.handlers.organising import organised_election, return_button
 from bot.handlers.proposing import open_memberships
-from bot.handlers.requests import Tap, Typed
-from storage.elections import Election, Phase
+from bot.handlers.requests import Request, Tap, Typed
+from storage.drafts import Shown
+from storage.elections import Election
 
 
 async def list_proposals(typed: Typed) -> None:
@@ -22,7 +25,7 @@ async def list_proposals(typed: Typed) -> None:
             typed.reply(paragraphs(heading(election), typed.say(texts.NOT_IN_GROUP)))
             continue
         typed.election = election
-        typed.show(await render_page(typed.work, typed.say, election, Reader.MEMBER))
+        await _show_page(typed, election, Reader.MEMBER, 0)
 
 
 async def turn_page(tap: Tap, election_id: int, reader: int, anchor: int, backwards: int) -> None:
@@ -31,7 +34,7 @@ async def turn_page(tap: Tap, election_id: int, reader: int, anchor: int, backwa
         await organised_election(tap, election_id)
     elif reader == Reader.MEMBER:
         member = await tap.membership(election)
-        if election.phase is Phase.COLLECTING:
+        if phases.allows(election, Act.PROPOSE):
             await tap.store.members.focus_on(tap.user.id, member.id)
     elif reader != Reader.GROUP or tap.chat.id != election.chat_id or election.running:
         raise RefusedError(texts.UNKNOWN_BUTTON)
@@ -51,14 +54,18 @@ async def remove(tap: Tap, proposal_id: int, confirmed: int) -> None:
     yes = button(say(texts.YES_BUTTON), Action.REMOVE, proposal.id, True)
     page = election.id, Reader.ORGANISER, proposal.id - 1, False
     no = button(say(texts.RETURN_BUTTON), Action.LIST, *page)
-    question = lines(say(texts.CONFIRM_REMOVAL), quote(proposal.text))
+    question = lines(say(texts.CONFIRM_REMOVAL), quote(wording(say, proposal)))
+    tap.show_pictures(pictures_of(say, [("", proposal)]))
     tap.show(Screen(paragraphs(heading(election), question), [[yes, no]]))
 
 
 async def _show_page(
-    tap: Tap, election: Election, reader: Reader, anchor: int, *, backwards: bool = False
+    request: Request, election: Election, reader: Reader, anchor: int, *, backwards: bool = False
 ) -> None:
-    page = await render_page(tap.work, tap.say, election, reader, anchor, backwards=backwards)
+    say = request.say
+    page = await read_page(request.work, say, election, reader, anchor, backwards=backwards)
     if reader is Reader.ORGANISER:
-        page.buttons.append([return_button(tap.say, election)])
-    tap.show(page)
+        page.screen.buttons.append([return_button(say, election)])
+    await request.note_shown(Shown.LIST if reader is Reader.MEMBER else Shown.PANEL, election.id)
+    request.show_pictures(page.pictures)
+    request.show(page.screen)

@@ -1,77 +1,29 @@
-"""The commands that start, steer and end an election in a group."""
+"""The commands that steer and end an election in a group."""
 
 import logging
-import secrets
+from math import floor
 
 from bot.chat import texts
-from bot.chat.durations import LONGEST, parse_duration
-from bot.chat.language import ENGLISH, RefusedError, language
-from bot.chat.options import parse_request
-from bot.elections import ending, voting
+from bot.chat.durations import LONGEST
+from bot.chat.language import RefusedError
+from bot.chat.markup import lines, quote
+from bot.chat.times import Length, read_time
+from bot.elections import curating, ending, engine, phases, voting
 from bot.elections.card import refresh_card, render_card
-from bot.elections.collecting import MAX_QUESTION
-from bot.elections.listing import Reader, render_page
-from bot.elections.messages import deadline_line, start_command
-from bot.elections.results import render_result, request_chart
-from bot.elections.timing import set_deadline
-from bot.handlers.requests import Typed
-from storage.elections import CardState, Election, Phase
-from triadic.proposals import is_blank
+from bot.elections.listing import Reader, read_page
+from bot.elections.messages import Screen, deadline_line, group_command, start_command
+from bot.elections.nudges import finish_button
+from bot.elections.phases import Act
+from bot.elections.restoring import restore
+from bot.elections.results import request_chart, result_pictures, result_screen
+from bot.elections.timing import patience_of, set_deadline
+from bot.handlers.opening import read_request
+from bot.handlers.opening import start_election as start_election
+from bot.handlers.opening import take_question as take_question
+from bot.handlers.requests import Tap, Typed
+from storage.elections import CardState, Election
 
 log = logging.getLogger(__name__)
-
-
-async def start_election(typed: Typed) -> None:
-    await _open(typed, typed.argument)
-
-
-async def take_question(typed: Typed) -> None:
-    """A reply to the bot may be the question that a bare /start_election asked for."""
-    assert typed.message.reply_to_message is not None
-    place = typed.chat.id, typed.thread_id, typed.user.id
-    replied_to = typed.message.reply_to_message.message_id
-    if (stored := await typed.store.groups.awaited_options(*place, replied_to)) is not None:
-        await _open(typed, f"{stored} {typed.argument}")
-
-
-async def _open(typed: Typed, request: str) -> None:
-    work, chat = typed.work, typed.chat
-    if running := await typed.store.elections.running_in(chat.id, typed.thread_id):
-        typed.election = running
-        raise RefusedError(texts.ALREADY_RUNNING)
-    question, options = parse_request(request)
-    if len(question) > MAX_QUESTION:
-        raise RefusedError(texts.QUESTION_TOO_LONG, length=len(question), limit=MAX_QUESTION)
-    if is_blank(question):
-        place = chat.id, typed.thread_id, typed.user.id
-        await typed.store.groups.await_question(
-            *place, typed.message.message_id, options.as_typed(), work.unix
-        )
-        say = language(options.lang, typed.language_code)
-        typed.reply(say(texts.ASK_QUESTION), asks_for_reply=True, key=None)
-        return
-    election = Election(
-        chat_id=chat.id,
-        thread_id=typed.thread_id,
-        chat_title=chat.title or "",
-        chat_is_public=chat.username is not None,
-        organiser_id=None if typed.anonymous else typed.user.id,
-        question=question,
-        language=options.lang or typed.language_code or ENGLISH,
-        vote=options.vote,
-        patience=options.patience,
-        effort=options.effort,
-        balls_wanted=options.balls,
-        ties=options.ties,
-        names_shown=options.names == "shown",
-        record_open=options.record == "open",
-        seed=secrets.token_bytes(32),
-    )
-    set_deadline(work, election, options.collect)
-    await typed.store.elections.add(election)
-    await typed.store.groups.stop_awaiting(chat.id, typed.thread_id)
-    await refresh_card(work, election)
-    log.info("Election %d is collecting", election.id)
 
 
 async def running_election(typed: Typed) -> Election:
@@ -96,43 +48,111 @@ async def status(typed: Typed) -> None:
 
 
 async def start_voting(typed: Typed) -> None:
-    if (await running_election(typed)).phase is Phase.VOTING:
-        raise RefusedError(texts.ALREADY_VOTING)
-    await finish(typed)
-
-
-async def finish(typed: Typed) -> None:
-    election = await running_election(typed)
-    typed.require_organiser(election)
-    await voting.end_phase(typed.work, election)
-    if election.running:
+    election = await _organised(typed, Act.START_VOTING)
+    await voting.start_voting(typed.work, election)
+    if election.running and not election.has_final:
         typed.reply(typed.say(texts.VOTING_STARTED))
 
 
+async def finish(typed: Typed) -> None:
+    """End whichever phase its sender had in view."""
+    if phases.allows(await running_election(typed), Act.START_VOTING):
+        await start_voting(typed)
+        return
+    election = await _organised(typed, Act.VOTE)
+    if await _has_just_begun(typed, election):
+        log.info("Election %d has just begun, so /finish waits for a confirmation", election.id)
+        typed.show(Screen(typed.say(texts.FINISH_SO_SOON), [[finish_button(typed.say, election)]]))
+    else:
+        await voting.close_voting(typed.work, election)
+
+
+async def tap_finish(tap: Tap, election_id: int) -> None:
+    election = await tap.about(election_id)
+    phases.require(election, Act.VOTE)
+    tap.require_organiser(election)
+    tap.show(Screen(lines(tap.say(texts.ENDED_BY_ORGANISER), quote(election.question)), []))
+    await voting.close_voting(tap.work, election)
+
+
 async def extend(typed: Typed) -> None:
-    work, election = typed.work, await running_election(typed)
-    typed.require_organiser(election)
+    work, election = typed.work, await _organised(typed, Act.STEER)
     if not typed.argument:
-        raise RefusedError(texts.EXTEND_NEEDS_TIME)
-    seconds = election.deadline - work.now + parse_duration(typed.argument)
+        raise RefusedError(texts.EXTEND_HOW_MUCH, command=group_command(work, "extend"))
+    zone = await typed.store.chats.zone(typed.chat.id)
+    spoken = [election.language, typed.language_code or election.language]
+    time = read_time(typed.argument, unix=work.unix, zone=zone, languages=spoken)
+    left = election.deadline - work.now
+    seconds = left + time.seconds if isinstance(time, Length) else time.unix - work.unix
     set_deadline(work, election, min(seconds, LONGEST))
     await refresh_card(work, election)
     typed.reply(deadline_line(work, typed.say, election))
 
 
+async def correct_question(typed: Typed) -> None:
+    election = await _organised(typed, Act.PROPOSE)
+    if not typed.argument:
+        raise RefusedError(texts.QUESTION_HOW, command=group_command(typed.work, "question"))
+    await _correct(typed, election, typed.argument)
+
+
+async def follow_edit(typed: Typed) -> None:
+    """An edit of the message that opened the election corrects its question."""
+    election = await typed.store.elections.running_in(typed.chat.id, typed.thread_id)
+    if election and election.command_id == typed.message.message_id:
+        await _organised(typed, Act.PROPOSE)
+        question = (await read_request(typed, typed.argument)).question
+        if question == election.question:
+            raise RefusedError(texts.ONLY_QUESTION_FOLLOWS)
+        await _correct(typed, election, question)
+
+
 async def cancel_election(typed: Typed) -> None:
     await typed.store.groups.stop_awaiting(typed.chat.id, typed.thread_id, typed.user.id)
-    election = await running_election(typed)
-    typed.require_organiser(election)
-    await ending.cancel(typed.work, election)
+    await ending.cancel(typed.work, await _organised(typed, Act.CANCEL))
+
+
+async def tap_restore(tap: Tap, election_id: int) -> None:
+    election = await tap.about(election_id)
+    tap.require_organiser(election)
+    await restore(tap.work, election)
+    tap.show(Screen(lines(tap.say(texts.RESTORED), quote(election.question)), []))
 
 
 async def results(typed: Typed) -> None:
+    work = typed.work
     election = await typed.store.elections.last_finished_in(typed.chat.id, typed.thread_id)
     if election is None:
         raise RefusedError(texts.NO_RESULTS)
+    if election.behind:
+        return  # It is about to be announced.
     typed.election = election
-    typed.reply(await render_result(typed.work, election))
-    if await typed.store.proposals.count(election.id):
-        typed.show(await render_page(typed.work, typed.say, election, Reader.GROUP))
-    await request_chart(typed.work, election)
+    typed.show(await result_screen(work, election))
+    page = await read_page(work, typed.say, election, Reader.GROUP)
+    if (await typed.store.elections.counts(election.id)).proposals:
+        on_page = {picture.details["photo"] for picture in page.pictures}
+        leaders = [
+            p for p in await result_pictures(work, election) if p.details["photo"] not in on_page
+        ]
+        typed.show_pictures([*leaders, *page.pictures])
+        typed.show(page.screen)
+    await request_chart(work, election)
+
+
+async def _organised(typed: Typed, act: Act) -> Election:
+    election = await running_election(typed)
+    phases.require(election, act)
+    typed.require_organiser(election)
+    return election
+
+
+async def _has_just_begun(typed: Typed, election: Election) -> bool:
+    if typed.message.date.timestamp() < floor(election.voting_since_unix):
+        return True
+    answered = (await engine.live_vote(typed.work, election)).voting.turnout.answered
+    return not answered and typed.work.unix - election.voting_since_unix < patience_of(election)
+
+
+async def _correct(typed: Typed, election: Election, question: str) -> None:
+    await curating.correct_question(typed.work, election, question)
+    typed.reply(lines(typed.say(texts.QUESTION_CHANGED), quote(election.question)))

@@ -2,109 +2,114 @@
 
 from bot.chat import texts
 from bot.chat.language import RefusedError
-from bot.chat.markup import lines, paragraphs, quote
-from bot.elections import presence
+from bot.chat.markup import paragraphs
+from bot.elections import collecting, engine, phases, presence
 from bot.elections.card import summary
-from bot.elections.collecting import enrol
-from bot.elections.messages import Screen, deadline_line, heading, privacy_terms, start_command
-from bot.gateway.roles import Role
+from bot.elections.messages import heading, start_command
+from bot.elections.phases import Act
+from bot.handlers import gate, receipts
 from bot.handlers.organising import PANEL_LINK, open_panel
-from bot.handlers.proposing import entry_buttons
-from bot.handlers.requests import Tap, Typed
-from storage.elections import Election, Phase
+from bot.handlers.requests import Request, Tap, Typed
+from storage.elections import Election
 from storage.members import Member
 
 _JOIN_LINK = "j"
+_GATE_LINK = "g"
 
 
 async def tap_card(tap: Tap, election_id: int) -> None:
     election = await tap.about(election_id)
-    if not election.running:
-        raise RefusedError(texts.ELECTION_OVER)
+    phases.require(election, Act.JOIN)
     if tap.chat.id != election.chat_id:
         raise RefusedError(texts.UNKNOWN_BUTTON)
     election.chat_is_public = tap.chat.username is not None
     await tap.store.elections.save(election)
-    if not election.chat_is_public:  # Anyone may read a public group, and tap its buttons.
-        await presence.rejoin_group(tap.work, tap.chat.id, tap.user.id)
-    member = await enrol(tap.work, election, tap.user.id, tap.language_code)
-    if election.phase is Phase.VOTING and member.entry is None:
+    if gate.is_closed_to_readers(election):
+        await gate.require_member(tap, election, shown_inside=True)
+    elif not await gate.is_member(tap, election, shown_inside=False):
+        tap.open_private_chat(f"{_GATE_LINK}{election.id}")  # The way in is too long for a note.
+        return
+    member = await _enrol(tap, election)
+    if _is_too_late(election, member):
         raise RefusedError(texts.NOT_AN_ENTRANT)
     tap.open_private_chat(f"{_JOIN_LINK}{member.ticket}")
 
 
 async def start(typed: Typed) -> None:
     kind, payload = typed.argument[:1], typed.argument[1:]
-    if kind == PANEL_LINK and payload.isascii() and payload.isdigit() and len(payload) < 16:
+    names_election = payload.isascii() and payload.isdigit() and len(payload) < 16
+    if kind == PANEL_LINK and names_election:
         await open_panel(typed, int(payload))
         return
-    holder = await typed.store.members.with_ticket(payload) if kind == _JOIN_LINK else None
-    if holder and (election := await typed.about(holder.election_id)).running:
-        await _open(typed, election, await _admit(typed, election, holder))
+    if kind == _GATE_LINK and names_election:
+        await gate.require_member(typed, await typed.about(int(payload)), shown_inside=False)
+        await _open(typed, int(payload))
         return
-    if holder and holder.user_id == typed.user.id:
+    holder = await typed.store.members.with_ticket(payload) if kind == _JOIN_LINK else None
+    is_own = holder is not None and holder.user_id == typed.user.id
+    if holder and phases.allows(election := await typed.about(holder.election_id), Act.JOIN):
+        # A link can be forwarded, so one made for someone else proves nothing.
+        await gate.require_member(typed, election, shown_inside=is_own)
+        await _open(typed, election.id)
+        return
+    if is_own:
         typed.reply(paragraphs(heading(election), typed.say(texts.ELECTION_OVER)))
     await status(typed)
 
 
 async def status(typed: Typed) -> None:
     """Show everything that is open for them."""
-    members = await typed.store.members.in_running_elections(typed.user.id)
-    shown = 0
-    for member in members:
+    open_for_them = []
+    for member in await typed.store.members.in_running_elections(typed.user.id):
         election = await typed.about(member.election_id)
-        if await _belongs(typed, election, member):
-            await _open(typed, election, member)
-            shown += 1
-    if shown > 1:
+        is_in = member.joined and not member.has_left
+        if phases.allows(election, Act.JOIN) and (
+            is_in or await gate.is_member(typed, election, shown_inside=not member.has_left)
+        ):
+            open_for_them.append(election.id)
+    for election_id in open_for_them:
+        await _open(typed, election_id)
+    if len(open_for_them) > 1:
         await typed.store.members.focus_on(typed.user.id, None)
-    elif not shown:
+    elif not open_for_them:
         typed.election = None
         how_to_begin = typed.say(texts.HOW_TO_BEGIN, command=start_command(typed.work))
         typed.reply(paragraphs(typed.say(texts.HOW_IT_WORKS), how_to_begin))
 
 
-async def _admit(typed: Typed, election: Election, holder: Member) -> Member:
-    """A link can be forwarded, so one made for someone else proves nothing."""
-    own = holder if holder.user_id == typed.user.id else None
-    if not await _belongs(typed, election, own):
-        advice = texts.NOT_SEEN_IN_GROUP if election.chat_is_public else texts.NOT_IN_GROUP
-        raise RefusedError(advice, command=f"/status@{typed.work.context.username}")
-    return own or await enrol(typed.work, election, typed.user.id, typed.language_code)
+async def just_vote(tap: Tap, member_id: int) -> None:
+    election, member = await tap.own_membership(member_id)
+    phases.require(election, Act.PROPOSE)
+    member.just_voting = True
+    await tap.store.members.save(member)
+    tap.show(await receipts.welcome(tap, election, member))
 
 
-async def _belongs(typed: Typed, election: Election, member: Member | None) -> bool:
-    if member and not member.has_left and (member.joined or not election.chat_is_public):
-        return True
-    role = typed.work.role_of(election.chat_id, typed.user.id)
-    if role is Role.UNKNOWN:
-        return await typed.store.groups.was_seen(election.chat_id, typed.user.id)
-    return role is not Role.OUTSIDER
+async def _enrol(request: Request, election: Election) -> Member:
+    if await request.store.erasure.has_spent_vote(election, request.user.id):
+        raise RefusedError(texts.VOTE_IS_SPENT)
+    return await collecting.enrol(request.work, election, request.user.id, request.language_code)
 
 
-async def _open(typed: Typed, election: Election, member: Member) -> None:
-    work, say = typed.work, typed.say
-    member.joined, member.has_left = True, False
-    if election.phase is Phase.COLLECTING and election.names_shown and member.proposal_id is None:
-        member.name = typed.user.full_name  # The welcome tells them so, before they write.
-    await typed.store.members.save(member)
-    if election.phase is Phase.COLLECTING:
-        await typed.store.members.focus_on(typed.user.id, member.id)
-        typed.show(await _welcome(typed, election, member))
-    elif member.token is not None:
+def _is_too_late(election: Election, member: Member) -> bool:
+    return phases.allows(election, Act.VOTE) and not election.has_final and member.entry is None
+
+
+async def _open(typed: Typed, election_id: int) -> None:
+    work, election = typed.work, await typed.about(election_id)
+    phases.require(election, Act.JOIN)
+    if is_voting := phases.allows(election, Act.VOTE):
+        await engine.live_vote(work, election)
+    member = await _enrol(typed, election)
+    await collecting.admit(work, election, member)
+    if _is_too_late(election, member):
+        state = await summary(work, typed.say, election)
+        typed.reply(paragraphs(heading(election), state, typed.say(texts.NOT_AN_ENTRANT)))
+    elif is_voting:
         await presence.repeat_question(work, election, member)
     else:
-        news = texts.NOT_AN_ENTRANT if member.entry is None else texts.NOTHING_TO_ANSWER
-        typed.reply(paragraphs(heading(election), await summary(work, say, election), say(news)))
-
-
-async def _welcome(typed: Typed, election: Election, member: Member) -> Screen:
-    say = typed.say
-    entered = await typed.store.proposals.find(member.proposal_id or 0)
-    text = paragraphs(
-        heading(election),
-        lines(deadline_line(typed.work, say, election), privacy_terms(say, election)),
-        lines(say(texts.YOUR_ENTRY), quote(entered.text)) if entered else None,
-        say(texts.WHAT_NEXT if entered else texts.WELCOME),
-    )
-    return Screen(text, entry_buttons(say, election, member))
+        if election.names_shown and member.proposal_id is None:
+            member.name = typed.user.full_name  # The welcome tells them so, before they write.
+            await typed.store.members.save(member)
+        await typed.store.members.focus_on(typed.user.id, member.id)
+        typed.show(await receipts.welcome(typed, election, member))

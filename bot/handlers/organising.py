@@ -3,16 +3,18 @@
 from enum import IntEnum
 
 from bot.chat import texts
-from bot.chat.buttons import Action, button
+from bot.chat.buttons import Action, button, in_rows
 from bot.chat.durations import DAY, HOUR, LONGEST, MINUTE, describe_duration
 from bot.chat.language import Language, RefusedError
-from bot.chat.markup import lines, paragraphs
-from bot.elections import ending, voting
+from bot.chat.markup import Html, lines, paragraphs
+from bot.elections import curating, ending, engine, phases, voting
 from bot.elections.card import refresh_card, summary
 from bot.elections.listing import Reader, list_button
 from bot.elections.messages import Screen, heading, privacy_terms
+from bot.elections.phases import Act
 from bot.elections.timing import set_deadline
-from bot.handlers.requests import Request, Tap
+from bot.handlers.requests import Request, Tap, Typed
+from storage.drafts import Shown
 from storage.elections import Election, Phase
 from storage.outbox import Button
 from triadic.effort import Effort
@@ -36,6 +38,7 @@ class Menu(IntEnum):
     START_VOTING = 6
     FINISH = 7
     CANCEL = 8
+    QUESTION = 9
 
 
 _LABELS_AND_PROMPTS = {
@@ -43,6 +46,7 @@ _LABELS_AND_PROMPTS = {
     Menu.VOTE: (texts.VOTE_TIME_BUTTON, texts.VOTE_TIME_PROMPT),
     Menu.EFFORT: (texts.EFFORT_BUTTON, texts.EFFORT_PROMPT),
     Menu.NAMES: (texts.NAMES_BUTTON, texts.NAMES_PROMPT),
+    Menu.QUESTION: (texts.QUESTION_BUTTON, texts.QUESTION_PROMPT),
     Menu.EXTEND: (texts.EXTEND_BUTTON, texts.EXTEND_PROMPT),
     Menu.START_VOTING: (texts.START_VOTING_BUTTON, texts.START_VOTING_PROMPT),
     Menu.FINISH: (texts.FINISH_BUTTON, texts.FINISH_PROMPT),
@@ -63,18 +67,29 @@ async def open_panel(request: Request, election_id: int) -> None:
     request.show(await _panel(request, await organised_election(request, election_id)))
 
 
+async def take_new_question(typed: Typed, election_id: int) -> None:
+    election = await organised_election(typed, election_id)
+    phases.require(election, Act.PROPOSE)
+    await typed.note_shown(Shown.NEW_QUESTION, election.id)  # In case this one is refused.
+    await curating.correct_question(typed.work, election, typed.argument)
+    typed.show(await _panel(typed, election))
+
+
 async def open_menu(tap: Tap, election_id: int, number: int) -> None:
     election, say = await organised_election(tap, election_id), tap.say
     if number not in _MENUS[election.phase]:
         tap.show(await _panel(tap, election))
         return
     menu = Menu(number)
+    await tap.note_shown(Shown.NEW_QUESTION if menu is Menu.QUESTION else Shown.PANEL, election.id)
     choices = [
         button(label, Action.SET, election.id, menu, value)
         for value, label in _choices(say, election, menu).items()
     ]
-    rows = _in_rows(choices, 1 if menu is Menu.EFFORT else 2)
-    text = paragraphs(heading(election), say(_LABELS_AND_PROMPTS[menu][1]))
+    rows = in_rows(choices, 1 if menu is Menu.EFFORT else 2)
+    has_final = menu is Menu.FINISH and election.has_final
+    prompt = texts.FINISH_FINAL_PROMPT if has_final else _LABELS_AND_PROMPTS[menu][1]
+    text = paragraphs(heading(election), say(prompt))
     tap.show(Screen(text, [*rows, [return_button(say, election)]]))
 
 
@@ -99,8 +114,7 @@ def return_button(say: Language, election: Election) -> Button:
 
 async def _running(request: Request, election_id: int) -> Election:
     election = await request.about(election_id)
-    if not election.running:
-        raise RefusedError(texts.ELECTION_OVER)
+    phases.require(election, Act.STEER)
     request.require_organiser(election)
     return election
 
@@ -117,6 +131,8 @@ def _choices(say: Language, election: Election, menu: Menu) -> dict[int, str]:
             return {effort.cap: say(text, cap=effort.cap) for effort, text in _EFFORTS.items()}
         case Menu.NAMES:
             return {False: say(texts.HIDE_NAMES_BUTTON), True: say(texts.SHOW_NAMES_BUTTON)}
+        case Menu.QUESTION:
+            return {}
         case _:
             return {True: say(texts.YES_BUTTON)}
 
@@ -124,16 +140,19 @@ def _choices(say: Language, election: Election, menu: Menu) -> dict[int, str]:
 async def _apply(tap: Tap, election: Election, menu: Menu, value: int) -> None:
     work = tap.work
     match menu:
-        case Menu.START_VOTING | Menu.FINISH:
-            return await voting.end_phase(work, election)
+        case Menu.START_VOTING:
+            return await voting.start_voting(work, election)
+        case Menu.FINISH:
+            return await voting.close_voting(work, election)
         case Menu.CANCEL:
             return await ending.cancel(work, election)
         case Menu.COLLECT:
+            election.collect = value
             set_deadline(work, election, value)
         case Menu.EXTEND:
             set_deadline(work, election, min(value - work.now, LONGEST))
         case Menu.VOTE:
-            election.vote = value
+            election.vote, election.vote_ends_at = value, None
         case Menu.EFFORT:
             election.effort = next(effort for effort in Effort if effort.cap == value)
         case Menu.NAMES:
@@ -146,24 +165,27 @@ async def _apply(tap: Tap, election: Election, menu: Menu, value: int) -> None:
 async def _panel(request: Request, election: Election) -> Screen:
     say = request.say
     top = lines(say(texts.PANEL), heading(election))
-    if not election.running:
+    if not phases.allows(election, Act.STEER):
         return Screen(paragraphs(top, say(texts.ELECTION_OVER)), [])
+    await request.note_shown(Shown.PANEL, election.id)
     buttons = [
         button(say(_LABELS_AND_PROMPTS[menu][0]), Action.MENU, election.id, menu)
         for menu in _MENUS[election.phase]
     ]
-    settings = None
-    if election.phase is Phase.COLLECTING:
+    details: Html | None
+    if phases.allows(election, Act.PROPOSE):
         buttons.insert(-2, list_button(say(texts.REVIEW_BUTTON), election, Reader.ORGANISER))
         effort = say(_EFFORTS[election.effort], cap=election.effort.cap)
-        settings = lines(
-            say(texts.PANEL_VOTE, duration=describe_duration(say, election.vote)),
-            say(texts.PANEL_EFFORT, effort=effort),
-            privacy_terms(say, election),
-        )
-    text = paragraphs(top, lines(await summary(request.work, say, election), settings))
-    return Screen(text, _in_rows(buttons, 2))
+        details = lines(say(texts.PANEL_EFFORT, effort=effort), privacy_terms(say, election))
+    else:
+        buttons.append(button(say(texts.REFRESH_BUTTON), Action.MENU, election.id, Menu.MAIN))
+        details = await _turnout(request, election)
+    text = paragraphs(top, lines(await summary(request.work, say, election), details))
+    return Screen(text, in_rows(buttons, 2))
 
 
-def _in_rows(buttons: list[Button], width: int) -> list[list[Button]]:
-    return [buttons[start : start + width] for start in range(0, len(buttons), width)]
+async def _turnout(request: Request, election: Election) -> Html | None:
+    if election.behind:  # A large vote that is just starting cannot be read before the commit.
+        return None
+    turnout = (await engine.live_vote(request.work, election)).voting.turnout
+    return request.say(texts.PANEL_TURNOUT, voted=turnout.answered, awaited=turnout.awaited)

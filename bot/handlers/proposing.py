@@ -1,63 +1,60 @@
-"""Proposing, backing and withdrawing."""
+"""The commands and buttons that propose, add, back and withdraw."""
 
 from zlib import crc32
 
 from bot.chat import texts
-from bot.chat.buttons import Action, button
-from bot.chat.language import Language, RefusedError, Text
-from bot.chat.markup import lines, paragraphs, quote, shorten
-from bot.elections import collecting
-from bot.elections.deliveries import invite_to_private_chat
-from bot.elections.listing import Reader, list_button
-from bot.elections.messages import Screen, heading, language_of, start_command, tell
+from bot.chat.language import RefusedError
+from bot.chat.lists import line_items
+from bot.chat.markup import lines, quote
+from bot.elections import collecting, phases
+from bot.elections.messages import Screen, group_command, heading, start_command, wording
+from bot.elections.phases import Act
+from bot.handlers import drafting, entering, offers, receipts
 from bot.handlers.group import running_election
+from bot.handlers.receipts import entry_buttons as entry_buttons
 from bot.handlers.requests import Request, Tap, Typed
-from storage.elections import Election, Phase
+from storage.drafts import Draft, Intent
+from storage.elections import Election
 from storage.members import Member
-from storage.outbox import Button, Purpose
-
-_LABEL_LENGTH = 28
+from storage.proposals import Content, Proposal
 
 
 async def propose_in_group(typed: Typed) -> None:
-    election = await running_election(typed)
-    collecting.require_collecting(election)
-    if typed.anonymous:
-        raise RefusedError(texts.NEEDS_OWN_ACCOUNT)
-    if not typed.argument:
-        raise RefusedError(texts.PROPOSE_NEEDS_TEXT)
-    text = collecting.checked_proposal(typed.argument)
-    member = await collecting.enrol(typed.work, election, typed.user.id, typed.language_code)
-    member.joined, member.has_left = True, False
-    verdict, text = await collecting.propose(typed.work, election, member, text)
-    if election.names_shown:
-        member.name = typed.user.full_name
-    receipt = await _receipt(typed, election, member, verdict, text)
-    tell(typed.work, member, Purpose.RECEIPT, receipt.text, buttons=receipt.buttons)
-    if not member.reachable:
-        await invite_to_private_chat(typed.work, election)
+    await _from_group(typed, Intent.PROPOSE)
+
+
+async def add_in_group(typed: Typed) -> None:
+    await _from_group(typed, Intent.ADD)
 
 
 async def propose_in_private(typed: Typed) -> None:
-    candidates = await open_memberships(typed)
-    if typed.message.text is None:
-        raise RefusedError(texts.PROPOSAL_NOT_TEXT)
-    text = collecting.checked_proposal(typed.argument)
-    for election, member in candidates:
-        if member.focus:
+    await open_memberships(typed)
+    await place_in_private(typed, await drafting.draft_of(typed, Intent.PROPOSE))
+
+
+async def add_in_private(typed: Typed) -> None:
+    await open_memberships(typed)
+    _require_content(typed, "/add")
+    await place_in_private(typed, await drafting.draft_of(typed, Intent.ADD))
+
+
+async def place_in_private(typed: Typed, draft: Draft, *, doubtful: bool = False) -> None:
+    memberships = await open_memberships(typed)
+    for election, member in memberships:
+        if election.id == draft.election_id or (member.focus and draft.election_id is None):
             typed.election = election
-            await _enter(typed, election, member, text)
+            if not await _list_if_organiser(typed, election, draft):
+                await drafting.place(typed, election, member, draft, doubtful=doubtful)
             return
-    # Never guess: the text could replace their proposal in the wrong election.
-    rows = []
-    for election, member in candidates:
-        member.draft = text
-        label = " · ".join(
-            shorten(part, _LABEL_LENGTH) for part in (election.chat_title, election.question)
-        )
-        rows.append([button(label, Action.USE_DRAFT, member.id, crc32(text.encode()))])
-    await typed.store.members.save(*(member for _, member in candidates))
-    typed.show(Screen(lines(typed.say(texts.WHICH_ELECTION), quote(text)), rows))
+    # Never guess: it could land in the wrong election.
+    await typed.store.drafts.keep(draft)
+    await drafting.ask(typed, draft, offers.which_election(typed.say, draft, memberships))
+
+
+async def continue_album(typed: Typed) -> None:
+    """In a group, only one of an album's photos carries the command."""
+    if await typed.store.drafts.of_album(typed.user.id, typed.message.media_group_id):
+        await _from_group(typed, Intent.UNSAID)
 
 
 async def explain_edit(typed: Typed) -> None:
@@ -65,22 +62,44 @@ async def explain_edit(typed: Typed) -> None:
         typed.reply(typed.say(texts.EDITS_ARE_IGNORED))
 
 
+async def follow_edit(typed: Typed) -> None:
+    """An edit of the /propose that is their entry changes it. Any other is explained."""
+    election = await running_election(typed)
+    member = await typed.store.members.of_user(election.id, typed.user.id)
+    if member is None or member.proposed_in != typed.message.message_id:
+        raise RefusedError(texts.EDITS_ARE_IGNORED)
+    entry = await typed.store.proposals.get(member.proposal_id or 0)
+    if entry.text != typed.argument:  # Telegram reports a link's new preview as an edit too.
+        await propose_in_group(typed)
+
+
 async def use_draft(tap: Tap, member_id: int, checksum: int) -> None:
+    """The button that format 1 sent for a text that could be for several elections."""
     election, member = await tap.own_membership(member_id)
     collecting.require_collecting(election)
     if member.draft is None or crc32(member.draft.encode()) != checksum:
         raise RefusedError(texts.UNKNOWN_BUTTON)
-    await _enter(tap, election, member, member.draft)
+    await entering.replace_entry(tap, election, member, Content(member.draft))
 
 
 async def back(tap: Tap, proposal_id: int) -> None:
-    proposal = await tap.store.proposals.find(proposal_id)
-    if proposal is None or proposal.removed:
-        raise RefusedError(texts.PROPOSAL_GONE)
-    election = await tap.about(proposal.election_id)
-    member = await tap.membership(election)
+    election, member, proposal = await _tapped_proposal(tap, proposal_id)
     await collecting.back(tap.work, election, member, proposal)
-    tap.show(await _receipt(tap, election, member, texts.PROPOSAL_BACKED, proposal.text))
+    verdict = texts.FAVOURITE_CHOSEN if member.wrote else texts.PROPOSAL_BACKED
+    news = lines(tap.say(verdict), quote(wording(tap.say, proposal)))
+    receipt = await receipts.standing(tap, election, member, news, proposal)
+    await receipts.confirm(tap, election, member, receipt)
+
+
+async def show_own(tap: Tap, member_id: int) -> None:
+    election, member = await tap.own_membership(member_id)
+    collecting.require_collecting(election)
+    tap.show(await receipts.own_proposals(tap, election, member))
+
+
+async def drop(tap: Tap, proposal_id: int) -> None:
+    election, member, proposal = await _tapped_proposal(tap, proposal_id)
+    await _withdraw(tap, election, member, proposal.id)
 
 
 async def withdraw(typed: Typed) -> None:
@@ -90,56 +109,87 @@ async def withdraw(typed: Typed) -> None:
     for election, member in entered:
         typed.election = election
         if len(entered) == 1:
-            await _withdraw(typed, election, member)
+            await _withdraw(typed, election, member, member.proposal_id)
         else:
             typed.show(Screen(heading(election), entry_buttons(typed.say, election, member)))
 
 
 async def tap_withdraw(tap: Tap, member_id: int) -> None:
-    await _withdraw(tap, *await tap.own_membership(member_id))
+    election, member = await tap.own_membership(member_id)
+    collecting.require_collecting(election)
+    if len(await tap.store.proposals.written_by(member.id)) > 1 and member.wrote:
+        await show_own(tap, member_id)  # The button does not say which, and may be tapped twice.
+    else:
+        await _withdraw(tap, election, member, member.proposal_id)
 
 
 async def open_memberships(request: Request) -> list[tuple[Election, Member]]:
     """The elections that still take this member's proposal. Refuses if there are none."""
-    running = await _memberships(request)
-    if not running:
-        raise RefusedError(texts.HOW_TO_BEGIN, command=start_command(request.work))
-    if still_open := [pair for pair in running if pair[0].phase is Phase.COLLECTING]:
+    running = await request.memberships()
+    if still_open := [pair for pair in running if phases.allows(pair[0], Act.PROPOSE)]:
         return still_open
-    raise RefusedError(texts.PROPOSALS_CLOSED)
+    if running:
+        raise RefusedError(texts.PROPOSALS_CLOSED)
+    for member in await request.store.members.in_running_elections(request.user.id):
+        if await collecting.is_full(request.work, await request.about(member.election_id)):
+            raise RefusedError(texts.ELECTION_FULL, limit=collecting.MAX_MEMBERS)
+    raise RefusedError(texts.HOW_TO_BEGIN, command=start_command(request.work))
 
 
-def entry_buttons(say: Language, election: Election, member: Member) -> list[list[Button]]:
-    row = [list_button(say(texts.LIST_BUTTON), election, Reader.MEMBER)]
-    if member.proposal_id is not None:
-        row.append(button(say(texts.WITHDRAW_BUTTON), Action.WITHDRAW, member.id))
-    return [row]
+async def _from_group(typed: Typed, intent: Intent) -> None:
+    election = await running_election(typed)
+    collecting.require_collecting(election)
+    if intent is not Intent.UNSAID:
+        _require_content(typed, group_command(typed.work, intent))
+    draft = await drafting.draft_of(typed, intent)
+    if await _list_if_organiser(typed, election, draft):
+        return
+    if typed.anonymous:
+        raise RefusedError(texts.NEEDS_OWN_ACCOUNT)
+    await drafting.place(typed, election, await drafting.member_in_group(typed, election), draft)
 
 
-async def _memberships(request: Request) -> list[tuple[Election, Member]]:
-    members = await request.store.members.in_running_elections(request.user.id)
-    return [(await request.store.elections.get(m.election_id), m) for m in members if m.joined]
+async def _list_if_organiser(typed: Typed, election: Election, draft: Draft) -> bool:
+    if draft.intent is not Intent.ADD or not typed.may_organise(election):
+        return False
+    content = draft.items[-1]
+    items = [content] if content.photo_id else [*map(Content, line_items(content.text))]
+    await entering.put_on_list(typed, election, items)
+    if draft.album:  # So that the album's other photos follow this one.
+        draft.election_id = election.id
+        await typed.store.drafts.keep(draft)
+        if len(draft.items) == 1 and not typed.in_private:
+            typed.reply(typed.say(texts.ALBUMS_IN_PRIVATE))
+    return True
 
 
-async def _enter(request: Request, election: Election, member: Member, text: str) -> None:
-    verdict, text = await collecting.propose(request.work, election, member, text)
-    request.show(await _receipt(request, election, member, verdict, text))
+def _require_content(typed: Typed, command: str) -> None:
+    if not (typed.argument or typed.message.photo):
+        raise RefusedError(texts.NEEDS_A_PROPOSAL, command=command)
 
 
-async def _withdraw(request: Request, election: Election, member: Member) -> None:
-    await collecting.withdraw(request.work, election, member)
+async def _tapped_proposal(tap: Tap, proposal_id: int) -> tuple[Election, Member, Proposal]:
+    proposal = await tap.store.proposals.find(proposal_id)
+    if proposal is None or proposal.removed:
+        raise RefusedError(texts.PROPOSAL_GONE)
+    election = await tap.about(proposal.election_id)
+    member = await tap.membership(election)
+    collecting.require_collecting(election)
+    return election, member, proposal
+
+
+async def _withdraw(
+    request: Request, election: Election, member: Member, proposal_id: int | None
+) -> None:
+    if proposal_id is None:
+        raise RefusedError(texts.NO_ENTRY)
+    say, proposal = request.say, await request.store.proposals.get(proposal_id)
+    await collecting.drop(request.work, election, member, proposal_id)
     await request.store.members.focus_on(request.user.id, member.id)
-    text = paragraphs(heading(election), request.say(texts.WITHDRAWN))
-    request.show(Screen(text, entry_buttons(request.say, election, member)))
-
-
-async def _receipt(
-    request: Request, election: Election, member: Member, verdict: Text, proposal: str
-) -> Screen:
-    """Confirm an entry. Their next text replaces it, unless it could be for another election."""
-    await request.store.members.save(member)
-    only_one = len(await open_memberships(request)) == 1
-    await request.store.members.focus_on(request.user.id, member.id if only_one else None)
-    say = language_of(member, election)
-    text = paragraphs(heading(election), lines(say(verdict), quote(proposal)), say(texts.WHAT_NEXT))
-    return Screen(text, entry_buttons(say, election, member))
+    advice = texts.MAY_STILL_VOTE if election.has_final else texts.WITHDRAWN
+    news = lines(
+        say(texts.TAKEN_BACK),
+        quote(wording(say, proposal)),
+        say(advice) if member.proposal_id is None else None,
+    )
+    request.show(await receipts.standing(request, election, member, news))

@@ -9,7 +9,7 @@ const TAGS = {
   pre: "code",
 };
 const CHART = {
-  alt: "A chart of each proposal's share of the urn over time",
+  alt: "A chart of the winner against its rivals, and of the urn over time",
   width: 1080,
   height: 810,
 };

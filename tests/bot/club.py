@@ -17,8 +17,11 @@ def open_question(member):
 
 
 class Club:
-    def __init__(self, world, title="Book club", kind="supergroup"):
+    rule = None
+
+    def __init__(self, world, title="Book club", kind="supergroup", rule=None):
         self.world = world
+        self.rule = rule
         self.owner = Person(world.telegram, "Owner")
         self.group = self.owner.create_group(title, kind)
         self.group.bot_status, self.group.bot_spoke_last = "member", True
@@ -55,7 +58,8 @@ class Club:
         return reply
 
     async def open(self, options="", **details):
-        await self.command(f"/start_election What next? {options}", **details)
+        rule = f"rule={self.rule}" if self.rule else ""
+        await self.command(f"/start_election What next? {options} {rule}", **details)
 
     async def join(self, name="Guest", proposal=None, language="en"):
         person = self.person(name, language)
@@ -91,8 +95,14 @@ class Club:
         return taps
 
     async def answer_all(self, members=None):
-        while await self.answer_round(members):
-            pass
+        """If the vote then waits for newcomers, such as the owner, that wait runs out."""
+        query = "SELECT alarm_at FROM elections WHERE chat_id = ? AND alarm_at IS NOT NULL"
+        while True:
+            while await self.answer_round(members):
+                pass
+            if not (alarms := self.world.rows(query, self.group.id)):
+                return
+            await self.world.skip(max(alarms[0][0] - self.world.time.now(), 0) + 1)
 
     async def outwait(self, members, step=1_900):
         """Only these members answer, and time passes until the election is over."""

@@ -1,6 +1,7 @@
-"""SIGKILL at seeded random points, in every phase. `make crash-test` does it 500 times.
+"""SIGKILL at seeded random points, in every phase and under both rules.
 
-Each kill comes a moment after a chosen call to the Bot API, while members act without pause.
+`make crash-test` does it 500 times. Each kill comes a moment after a chosen call to the Bot API,
+while members act without pause.
 """
 
 import asyncio
@@ -12,6 +13,7 @@ from playground.person import Person
 from storage.database import open_for_reading
 from tests.bot.club import on_line
 from tests.bot.world import from_bot, read_rows, saying
+from triadic.engine import VotingRule
 from triadic.urn import Urn
 from triadic.verify import verify
 
@@ -60,12 +62,14 @@ async def test_nothing_is_lost_or_counted_twice(bot, telegram, election, pytestc
     organiser, crowd = Person(telegram, "Organiser"), Crowd(telegram)
     group = organiser.create_group("Club")
     group.bot_status, group.bot_spoke_last = "member", True
+    group.statuses.clear()  # Or a last call would wait for the organiser, who does not vote.
     members = crowd.add(group, map(on_line, range(MEMBERS)))
+    rule = list(VotingRule)[election % 2]
     tapped = note_answers(telegram, crowd)
     await bot.start()
     await telegram.until(lambda: telegram.profile)
 
-    organiser.say("/start_election What next?", group)
+    organiser.say(f"/start_election What next? rule={rule}", group)
     await killer.strike_within(2)
     card = (await telegram.until(lambda: from_bot(group)))[0]
     entering = asyncio.gather(*(enter(member, card) for member in members))
@@ -119,8 +123,8 @@ def note_answers(telegram, crowd):
 def check_answers(db, tapped):
     """Every tap counts once. Only a member's last may have come after the end."""
     query = (
-        "SELECT text FROM answers JOIN members USING (entry) JOIN proposals ON number = choice"
-        " WHERE user_id = ?"
+        "SELECT text FROM answers JOIN members ON members.id = member_id"
+        " JOIN proposals ON number = choice WHERE user_id = ?"
     )
     for user_id, choices in tapped.items():
         made, stored = list(choices.values()), Counter(t for (t,) in read_rows(db, query, user_id))

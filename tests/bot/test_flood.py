@@ -58,7 +58,7 @@ async def test_a_flooding_member_gets_one_refusal_and_costs_the_rest_nothing(wor
     assert saying(other.chat, "Your proposal is in")
 
     await world.skip(61)
-    assert "is now" in (await world.reply_to(flooder, "Sorry")).text
+    assert "You sent" in (await world.reply_to(flooder, "Sorry")).text
 
 
 async def test_a_flood_of_one_command_leaves_the_group_its_message_budget(world, club):

@@ -61,7 +61,8 @@ async def test_the_panel_is_closed_to_members_even_by_its_link(world, club):
     member = await club.join(proposal="Pizza")
     assert "only the organiser" in await world.tap(member, club.card, "Organise")
     assert "only the organiser" in (await world.reply_to(member, "/start o1")).text
-    for data in "s:1:8:1", "r:1:1", "l:1:1:0:0":
+    [(proposal_id,)] = world.rows("SELECT id FROM proposals")
+    for data in "s:1:8:1", f"r:{proposal_id}:1", "l:1:1:0:0":
         assert "only the organiser" in await world.press(member, last(member.chat), data)
     assert world.rows("SELECT phase, removed FROM elections, proposals") == [("collecting", 0)]
 
@@ -126,7 +127,7 @@ async def test_a_trolls_proposal_is_removed_in_private_and_cannot_come_back(worl
 
     assert all("organiser removed" in last(troll.chat).text for troll in trolls)
     assert "has removed that" in (await world.reply_to(trolls[0], "RUDE")).text
-    assert "1 proposal · 1 member" in club.card.text
+    assert "1 proposal · 3 members" in club.card.text
     await choose(world, club, panel, "Kind")
     await club.command("/start_voting")
     assert club.winner == "Kind"
@@ -159,6 +160,7 @@ async def test_an_invitation_to_propose_never_leads_into_another_election(world,
     await club.open()
     await choir.open()
     member = await club.join(proposal="Rude")
+    choir.group.statuses[member.user.id] = "member"
     await world.tap(member, choir.card, "Take part")
     if invitation == "removal":
         await choose(world, club, await open_panel(world, club), "Review", "Rude", "Yes")

@@ -29,11 +29,11 @@ async def link_for(world, person, card):
     return tapped.result().url
 
 
-async def test_the_next_text_is_the_proposal_and_another_replaces_it(world, club):
+async def test_the_next_text_is_the_proposal_and_another_can_replace_it(world, club):
     await club.open()
     member = await club.join(proposal="Pizza")
     assert last(member.chat).parts("blockquote") == ["What next?", "Pizza"]
-    await world.say(member, "Sushi")
+    await world.tap(member, await world.reply_to(member, "Sushi"), "Replace")
     assert world.rows("SELECT text FROM proposals") == [("Sushi",)]
     assert "1 proposal · 1 member" in club.card.text
 
@@ -92,9 +92,10 @@ async def test_texts_and_names_are_shown_as_typed_and_cause_no_mention(world):
     await club.answer_all()
     _, listing = (await club.command("/results"))[:2]
 
-    assert listing.parts("blockquote")[1:] == [f"{n}. {t}" for n, t in enumerate(AWKWARD, 1)]
+    recorded = [proposal.text for proposal in (await club.record()).proposals]
+    assert listing.parts("blockquote")[1:] == [f"{n}. {t}" for n, t in enumerate(recorded, 1)]
     assert all(f"✍️ {name}" in listing.text for name in AWKWARD)
-    assert [proposal.text for proposal in (await club.record()).proposals] == AWKWARD
+    assert sorted(recorded) == sorted(AWKWARD)
     for chat in club.group, *(member.chat for member in club.members):
         for message in from_bot(chat):
             assert not {entity.type for entity in message.entities} & {"mention", "text_link"}
@@ -121,7 +122,7 @@ async def test_300_proposals_are_paged_in_full_within_the_length_limit(world, cl
         if "Next" not in page.buttons[-1].text:
             break
         await world.tap(reader, page, "Next")
-    assert seen == texts
+    assert sorted(seen) == sorted(texts)
     await world.tap(reader, page, "Previous")
     assert "of 300" in page.text
     assert "Next" in page.buttons[-1].text
@@ -132,7 +133,7 @@ async def test_a_full_election_refuses_a_newcomer_but_not_a_change(world, club, 
     await club.open()
     await club.fill(2)
     assert "is full" in last((await club.join(proposal="Late")).chat).text
-    await world.say(club.members[0], "Changed")
+    await world.say(club.members[0], "/propose Changed")
     assert entries(world) == ["Changed", "Plan 1"]
 
 
@@ -215,6 +216,7 @@ async def test_in_two_elections_a_text_never_lands_in_the_wrong_one(world, club)
     choice = await world.reply_to(member, "Emma")
     assert entries(world) == ["Dune", "Hallelujah"]
     await world.tap(member, choice, "Book club")
+    await world.tap(member, choice, "Replace")
     assert entries(world) == ["Emma", "Hallelujah"]
 
 
@@ -231,7 +233,7 @@ async def test_a_text_for_an_election_that_has_just_closed_goes_to_no_other(worl
 
 
 async def test_texts_are_frozen_once_voting_starts(world, club):
-    await club.open()
+    await club.open("rule=triadic")
     idler = await club.join()
     await club.fill(4)
     member = club.members[0]

@@ -6,8 +6,14 @@ import sys
 import pytest
 
 from playground.tastes import Taste
+from tests.bot.club import Club
 from tests.bot.world import from_bot, last, saying
 from triadic.verify import verify
+
+
+@pytest.fixture
+def club(world):
+    return Club(world, rule="triadic")
 
 
 def files(chat):
@@ -33,16 +39,18 @@ async def test_fewer_than_three_proposals_need_no_question(world, club, texts, w
 async def test_the_result_says_why_with_figures_that_match_the_answers(world, club):
     await club.begin_vote(9)
     await club.answer_all()
-    number = (await club.record()).winner
+    record = await club.record()
+    number = record.winner
     [(won, compared, answers)] = world.rows(
         "SELECT sum(choice = ?), sum(? IN (low, high)), count(*) FROM answers", number, number
     )
     text = club.result.text
-    assert re.search(r"Plan \d", text.partition("Winner")[2])[0] == f"Plan {number - 1}"
+    assert (
+        re.search(r"Plan \d", text.partition("Winner")[2])[0] == record.proposals[number - 1].text
+    )
     assert f"Preferred in {won} of {compared} comparisons. It is proposal {number}." in text
     assert f"Answers given: {answers}." in text
-    assert "approximate" in text
-    assert len(club.result.parts("blockquote")) == 5
+    assert len(re.findall(r"\d+ to \d+.* Plan \d", text)) == 3
 
 
 async def test_a_chart_follows_the_result_and_results_shows_all_again(world, club):
@@ -56,7 +64,8 @@ async def test_a_chart_follows_the_result_and_results_shows_all_again(world, clu
 
     result, listing = (await club.command("/results", by=club.person()))[:2]
     assert result.text == announced.text
-    assert listing.parts("blockquote")[1:] == [f"{n + 1}. Plan {n}" for n in range(5)]
+    numbered = [f"{p.number}. {p.text}" for p in (await club.record()).proposals]
+    assert listing.parts("blockquote")[1:] == numbered
     await world.until(lambda: len(files(club.group)) == 2)
 
 

@@ -2,10 +2,15 @@
 
 import pytest
 
-from tests.bot.club import open_question
+from tests.bot.club import Club, open_question
 from tests.bot.world import last, saying
 
 REMINDER, LAST_REMINDER = "The group is waiting", "voting ends soon"
+
+
+@pytest.fixture
+def club(world):
+    return Club(world, rule="triadic")
 
 
 def away(world):
@@ -122,7 +127,7 @@ async def test_at_the_cap_members_are_offered_to_keep_going_and_the_vote_waits(w
     await club.begin_vote(15, "effort=quick balls=30")
     while club.asked:
         await club.answer_round(club.asked)
-    counts = world.rows("SELECT count(*) FROM answers GROUP BY entry")
+    counts = world.rows("SELECT count(*) FROM answers GROUP BY member_id")
     assert counts == [(12,)] * 15
     assert all(len(saying(member.chat, "a few more?")) == 1 for member in club.members)
     assert not club.result

@@ -22,6 +22,11 @@ CYCLE = [
 ]
 
 
+@pytest.fixture
+def club(world):
+    return Club(world, rule="triadic")
+
+
 async def test_a_whole_election_ends_with_the_plain_loops_winner(world, club):
     await club.begin_vote(9)
     await club.answer_all()
@@ -184,15 +189,16 @@ async def test_an_open_question_sent_again_counts_once(world, club):
     assert world.count("answers") == 1
 
 
-async def test_a_tap_on_a_stale_lower_copy_brings_it_up_to_date(world, club):
+async def test_a_question_sent_again_takes_the_place_of_the_one_above(world, club):
     await club.begin_vote()
     for answers, member in enumerate(club.asked[:3], start=1):
         upper = open_question(member)
         lower = await world.reply_to(member, "/status")
         for copy in upper, lower:
-            await world.press(member, copy, copy.buttons[0].callback_data)
+            await world.press(member, copy, upper.buttons[0].callback_data)
         assert world.count("answers") == answers
-        assert (lower.text, lower.buttons) == (upper.text, upper.buttons)
+        assert upper not in from_bot(member.chat)
+        assert lower.edits == 1
 
 
 async def test_members_see_the_effort_and_the_progress_but_no_standings(world, club):
@@ -221,11 +227,12 @@ async def test_progress_is_near_the_share_of_answers_that_are_in(world, club):
 
 
 async def test_a_member_in_two_votes_is_told_which_each_question_is_for(world, club):
-    choir = Club(world, title="Choir")
+    choir = Club(world, title="Choir", rule="triadic")
     await club.open()
     await choir.open()
     await club.fill(5)
     for member in club.members:
+        choir.group.statuses[member.user.id] = "member"
         await member.enter(choir.card)
     choir.members = club.members
     await world.settle()

@@ -61,7 +61,7 @@ async def test_a_newcomer_on_a_phone_follows_the_guide_to_a_winner_by_keyboard(p
     winner = await result.locator("blockquote").first.inner_text()
     await expect(page.locator("#shares .winner")).to_contain_text(winner)
     await expect(page.locator("#sentence")).to_contain_text("has won")
-    await expect(page.locator("#group img")).to_have_js_property("naturalWidth", 1080)
+    await expect(page.locator("#group img")).to_have_js_property("naturalWidth", 1200)
     await expect(result.locator("blockquote").first).to_be_in_viewport()
     assert await page.evaluate("document.documentElement.scrollWidth") <= 375
     await expect(page.locator("body")).to_have_css("background-color", "rgb(11, 17, 24)")

@@ -8,10 +8,10 @@ import pytest
 from babel.messages.pofile import read_po
 
 from bot.chat import texts
+from bot.chat.catalogue import TEXTS
 from bot.chat.language import ENGLISH, Plural, Text, language, language_codes
 from playground.api.markup import parse_html
 
-TEXTS = [text for text in vars(texts).values() if isinstance(text, Text | Plural)]
 TRANSLATED = [code for code in language_codes() if code != ENGLISH]
 SHOWN_ON_A_TAP = """
     ANSWER_SAVED ELECTION_FULL ELECTION_OVER NOT_AN_ENTRANT NOT_IN_GROUP NOT_YOUR_BUTTON NO_ENTRY
@@ -31,7 +31,9 @@ def fixed_parts(text):
 
 @pytest.mark.parametrize("code", TRANSLATED)
 def test_a_catalogue_has_no_text_that_the_bot_lacks(code):
-    wanted = {text.english if isinstance(text, Text) else (text.one, text.many) for text in TEXTS}
+    wanted = {
+        text.english if isinstance(text, Text) else (text.one, text.many) for text in TEXTS.values()
+    }
     assert {message.id for message in catalogue(code) if message.id and not message.fuzzy} <= wanted
 
 

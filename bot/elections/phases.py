@@ -1,0 +1,90 @@
+"""An election's life: what may be done in each phase, and where it leads.
+
+    collecting --start voting--> voting --finish--> finished
+         |  ^                     |  ^
+         v  |   cancel, restore   v  |
+       cancelled                cancelled
+
+Every command and button names its `Act`, so one that comes late is refused, and never acts on a
+phase that its sender did not mean.
+"""
+
+import logging
+from enum import Enum, auto
+
+from bot.chat import texts
+from bot.chat.language import RefusedError, Text
+from bot.work import Work
+from storage.elections import Election, Phase
+from triadic.engine import Stage
+
+log = logging.getLogger(__name__)
+
+
+class Act(Enum):
+    JOIN = auto()
+    PROPOSE = auto()
+    """Or change the proposals, the question or the settings in any other way."""
+    START_VOTING = auto()
+    VOTE = auto()
+    STEER = auto()
+    """Open the panel, or extend the phase."""
+    FINISH = auto()
+    CANCEL = auto()
+    RESTORE_COLLECTING = auto()
+    RESTORE_VOTING = auto()
+
+
+_COLLECTING, _VOTING, _FINISHED, _CANCELLED = Phase
+
+# The phase that follows, or the reason why not. In any other phase the election is over.
+_TRANSITIONS: dict[Act, dict[Phase, Phase | Text]] = {
+    Act.JOIN: {_COLLECTING: _COLLECTING, _VOTING: _VOTING},
+    Act.PROPOSE: {_COLLECTING: _COLLECTING, _VOTING: texts.PROPOSALS_CLOSED},
+    Act.START_VOTING: {_COLLECTING: _VOTING, _VOTING: texts.ALREADY_VOTING},
+    Act.VOTE: {_COLLECTING: texts.NOT_YET_VOTING, _VOTING: _VOTING},
+    Act.STEER: {_COLLECTING: _COLLECTING, _VOTING: _VOTING},
+    Act.FINISH: {_COLLECTING: texts.NOT_YET_VOTING, _VOTING: _FINISHED},
+    Act.CANCEL: {_COLLECTING: _CANCELLED, _VOTING: _CANCELLED},
+    Act.RESTORE_COLLECTING: {
+        _COLLECTING: texts.ALREADY_RESTORED,
+        _VOTING: texts.ALREADY_RESTORED,
+        _CANCELLED: _COLLECTING,
+    },
+    Act.RESTORE_VOTING: {_VOTING: texts.ALREADY_RESTORED, _CANCELLED: _VOTING},
+}
+
+
+def allows(election: Election, act: Act) -> bool:
+    return isinstance(_outcome(election, act), Phase)
+
+
+def require(election: Election, act: Act) -> Phase:
+    """Return the phase that the act leads to, or refuse it."""
+    if isinstance(outcome := _outcome(election, act), Text):
+        raise RefusedError(outcome)
+    return outcome
+
+
+async def move(work: Work, election: Election, act: Act) -> None:
+    """The only way in which a phase changes."""
+    election.phase = require(election, act)
+    election.ended_unix = None if election.running else work.unix
+    await work.store.elections.save(election)
+    await log_phase(work, election)
+
+
+async def log_phase(work: Work, election: Election) -> None:
+    log.info("Election %d is %s (%s)", election.id, election.phase, await counted(work, election))
+
+
+async def counted(work: Work, election: Election) -> str:
+    counts = await work.store.elections.counts(election.id)
+    return f"members: {counts.joined}, proposals: {counts.proposals}"
+
+
+def _outcome(election: Election, act: Act) -> Phase | Text:
+    # A large urn takes several events to play out, and meanwhile nothing else may happen.
+    if election.stage is Stage.CLOSING and act is not Act.FINISH:
+        return texts.ELECTION_OVER
+    return _TRANSITIONS[act].get(election.phase, texts.ELECTION_OVER)

@@ -1,0 +1,82 @@
+"""What a voter's live message says: a question, a rest, or the offer to keep going."""
+
+from collections.abc import Mapping, Sequence
+
+from bot.chat import texts
+from bot.chat.buttons import Action, button
+from bot.chat.language import Language
+from bot.chat.markup import Html, label, lines, paragraphs, side_mark
+from bot.elections.messages import Screen, heading, language_of, signed, wording
+from storage.elections import Election
+from storage.members import Member
+from storage.outbox import Button
+from storage.proposals import Proposal
+from triadic.engine import Engine
+
+_LABEL_LENGTH = 32
+_LONGEST_BAR = 12
+
+
+def question(
+    election: Election,
+    voting: Engine,
+    member: Member,
+    pair: Sequence[Proposal],
+    names: Mapping[int, str],
+) -> Screen:
+    assert member.token is not None
+    say = language_of(member, election)
+    sides = [(side_mark(side), wording(say, p), names.get(p.id)) for side, p in enumerate(pair)]
+    text = paragraphs(
+        heading(election),
+        lines(
+            say(texts.WHICH_OF_TWO),
+            say(texts.REPEAT_VOTE) if member.shown_repeat else None,
+            say(texts.FIRST_ANSWER_STANDS) if member.shown_quietly else None,
+        ),
+        *(lines(mark, signed(words, author)) for mark, words, author in sides),
+        None if member.shown_quietly else _progress(say, election, voting, member),
+    )
+    rows = [
+        [button(f"{mark} {label(words, _LABEL_LENGTH)}", Action.ANSWER, member.id, member.token, n)]
+        for n, (mark, words, _) in enumerate(sides)
+    ]
+    if election.has_final:
+        neither = button(say(texts.NO_PREFERENCE), Action.NO_PREFERENCE, member.id, member.token)
+        rows.append([neither, *_undo(say, voting, member)])
+    return Screen(text, rows)
+
+
+def rest(election: Election, voting: Engine, member: Member) -> Screen:
+    say, voter = language_of(member, election), voting.voters[member.id]
+    if voter.answers:
+        news = texts.DONE if election.has_final else texts.ALL_FOR_NOW
+    elif voter.entry is not None and not voting.urn.contest.uses_urn:
+        news = texts.COUNTED_FOR_OWN
+    else:
+        news = texts.NOTHING_TO_ANSWER
+    undo = _undo(say, voting, member)
+    return Screen(paragraphs(heading(election), say(news)), [undo] if undo else [])
+
+
+def offer(election: Election, member: Member) -> Screen:
+    say = language_of(member, election)
+    agree = button(say(texts.KEEP_GOING_BUTTON), Action.KEEP_GOING, member.id)
+    return Screen(paragraphs(heading(election), say(texts.OFFER_MORE)), [[agree]])
+
+
+def _undo(say: Language, voting: Engine, member: Member) -> list[Button]:
+    """The button names how many answers there are, so a double tap undoes only one."""
+    answers = len(voting.voters[member.id].answers)
+    undo = button(say(texts.UNDO_BUTTON), Action.UNDO, member.id, answers)
+    return [undo] if voting.can_undo(member.id) else []
+
+
+def _progress(say: Language, election: Election, voting: Engine, member: Member) -> Html:
+    answered, expected = voting.sitting(member.id)
+    counts = {"number": answered + 1, "expected": max(expected, answered + 1)}
+    if not election.has_final:
+        return say(texts.QUESTION_PROGRESS, **counts, percent=election.percent_done)
+    length = min(counts["expected"], _LONGEST_BAR)
+    done = length * answered // counts["expected"]
+    return lines("▰" * done + "▱" * (length - done), say(texts.SITTING_PROGRESS, **counts))

@@ -1,0 +1,164 @@
+"""What becomes of something that a member sent: it acts at once, or waits for their choice.
+
+A first text acts at once, and so do /propose and /add. Anything else could be small talk, and
+changes nothing until they say what it is.
+"""
+
+from collections.abc import Sequence
+
+from bot.chat import texts
+from bot.chat.language import RefusedError
+from bot.elections import collecting, curating
+from bot.elections.messages import Screen
+from bot.handlers import entering, gate, offers
+from bot.handlers.offers import Choice
+from bot.handlers.requests import Request, Tap, Typed
+from storage.drafts import Draft, Intent, Shown
+from storage.elections import Election
+from storage.members import Member
+from storage.outbox import Button
+
+# An album's photos come one by one, and the offer waits for the rest.
+_ALBUM_SECONDS = 1.0
+
+
+async def draft_of(typed: Typed, intent: Intent) -> Draft:
+    """The message as a draft, which is not yet kept unless it joins an album's."""
+    content, album = typed.content(), typed.message.media_group_id
+    if draft := await typed.store.drafts.of_album(typed.user.id, album):
+        draft.items = [*draft.items, collecting.checked(content)]
+        return draft
+    draft = typed.draft([content], intent)
+    draft.album = album
+    for part in offers.parts_of(draft):
+        collecting.checked(part)
+    return draft
+
+
+async def place(
+    request: Request,
+    election: Election,
+    member: Member,
+    draft: Draft,
+    *,
+    doubtful: bool = False,
+    other: Sequence[Button] = (),
+) -> None:
+    """`doubtful`: it may be meant for what the bot had shown, as `other` buttons may offer."""
+    draft.election_id = election.id
+    if len(offers.parts_of(draft)) > 1:
+        await request.store.drafts.keep(draft)
+        await ask(request, draft, await offers.one_or_several(request, election, member, draft))
+    else:
+        arriving = bool(draft.album) and isinstance(request, Typed)
+        await _place_whole(request, election, member, draft, doubtful or arriving, other)
+
+
+async def ask(request: Request, draft: Draft, screen: Screen) -> None:
+    await request.store.drafts.keep(draft)
+    await request.note_shown(Shown.DRAFT, draft.election_id)
+    if draft.album and isinstance(request, Typed):
+        key = f"album:{draft.id}"
+        request.reply(screen.text, buttons=screen.buttons, key=key, hold=_ALBUM_SECONDS)
+    else:
+        request.show(screen)
+
+
+async def settle(tap: Tap, draft_id: int, number: int, member_id: int) -> None:
+    draft = await tap.store.drafts.find(draft_id)
+    if draft is None or number not in list(Choice):
+        raise RefusedError(texts.DRAFT_GONE)
+    if draft.intent is Intent.LIST:
+        await _settle_lines(tap, draft, Choice(number))
+    elif draft.user_id != tap.user.id:
+        raise RefusedError(texts.NOT_YOUR_BUTTON)
+    elif number == Choice.LEAVE:
+        await _leave(tap, draft)
+    elif number == Choice.ELECTION:
+        election, member = await tap.own_membership(member_id)
+        collecting.require_collecting(election)
+        await place(tap, election, member, draft)
+    else:
+        await _act(tap, draft, Choice(number))
+
+
+async def member_in_group(request: Request, election: Election) -> Member:
+    """Take in someone who proposes in the group."""
+    inside = not (isinstance(request, Typed) and request.may_be_a_comment)
+    await gate.require_member(request, election, shown_inside=inside)
+    member = await collecting.enrol(request.work, election, request.user.id, request.language_code)
+    await collecting.admit(request.work, election, member)
+    if election.names_shown:
+        member.name = request.user.full_name
+        await request.store.members.save(member)
+    return member
+
+
+async def _act(tap: Tap, draft: Draft, choice: Choice) -> None:
+    election = await tap.about(draft.election_id or 0)
+    collecting.require_collecting(election)
+    parts = offers.parts_of(draft)
+    if choice is Choice.LIST:
+        tap.require_organiser(election)
+        await entering.put_on_list(tap, election, parts)
+        await tap.store.drafts.delete(draft.id)
+        return
+    member = await (tap.membership(election) if tap.in_private else member_in_group(tap, election))
+    if choice is Choice.AS_COMMAND:
+        draft.intent = Intent.PROPOSE
+        await place(tap, election, member, draft)
+        return
+    if choice is Choice.WHOLE:
+        await _place_whole(tap, election, member, draft, doubtful=False)
+        return
+    if choice is Choice.REPLACE:
+        await entering.replace_entry(tap, election, member, collecting.checked(draft.items[0]))
+    elif choice is Choice.ADD:
+        await entering.add(tap, election, member, draft.items[:1], unsigned=draft.unsigned)
+    else:
+        room = await collecting.room_for(tap.work, election, member)
+        await entering.add(tap, election, member, parts[: max(room, 1)])
+    await tap.store.drafts.delete(draft.id)
+
+
+async def _place_whole(
+    request: Request,
+    election: Election,
+    member: Member,
+    draft: Draft,
+    doubtful: bool,
+    other: Sequence[Button] = (),
+) -> None:
+    content = collecting.checked(draft.items[0])
+    same = await collecting.find_same(request.work, election, content)
+    is_first = member.proposal_id is None and not member.just_voting
+    replaces_nothing = is_first or (same is not None and same.id == member.proposal_id)
+    if doubtful or not (replaces_nothing or draft.intent is not Intent.UNSAID):
+        await request.store.drafts.keep(draft)
+        await ask(
+            request, draft, await offers.replace_or_add(request, election, member, draft, other)
+        )
+        return
+    if draft.intent is Intent.ADD:
+        await entering.add(request, election, member, [content])
+    else:
+        await entering.replace_entry(request, election, member, content)
+    await request.store.drafts.delete(draft.id)
+
+
+async def _settle_lines(tap: Tap, draft: Draft, choice: Choice) -> None:
+    election = await tap.about(draft.election_id or 0)
+    collecting.require_collecting(election)
+    tap.require_organiser(election)
+    if choice is not Choice.LIST:
+        await _leave(tap, draft)
+        return
+    await entering.put_on_list(tap, election, draft.items)
+    await tap.store.drafts.delete(draft.id)
+    if election.question.startswith(f"{draft.heading}\n"):
+        await curating.correct_question(tap.work, election, draft.heading)
+
+
+async def _leave(tap: Tap, draft: Draft) -> None:
+    await tap.store.drafts.delete(draft.id)
+    tap.show(Screen(tap.say(texts.NOTHING_CHANGED), []))

@@ -1,0 +1,132 @@
+"""Asking what was meant by something that could be a proposal, several, or small talk."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+
+from bot.chat import texts
+from bot.chat.buttons import Action, button
+from bot.chat.language import Language
+from bot.chat.lists import marked_items
+from bot.chat.markup import Html, label, lines, paragraphs, quote, shorten
+from bot.elections import collecting
+from bot.elections.messages import Screen, heading, wording
+from bot.handlers.requests import Request
+from storage.drafts import Draft
+from storage.elections import Election
+from storage.members import Member
+from storage.outbox import Button
+from storage.proposals import Content
+from triadic.proposals import length
+
+_LABEL_LENGTH = 28
+_ITEM_LENGTH = 60
+_ITEMS_SHOWN = 10
+
+
+class Choice(IntEnum):
+    """These go on buttons, so a number never changes its meaning."""
+
+    LEAVE = 0
+    REPLACE = 1
+    ADD = 2
+    SPLIT = 3
+    WHOLE = 4
+    """A list as one proposal, or an album's first photo."""
+    LIST = 5
+    ELECTION = 6
+    AS_COMMAND = 7
+    """Go on as if it had come with /propose."""
+
+
+def choice_button(words: str, draft: Draft, choice: Choice, member_id: int = 0) -> Button:
+    return button(words, Action.SETTLE_DRAFT, draft.id, choice, member_id)
+
+
+def parts_of(draft: Draft) -> list[Content]:
+    """The proposals that it would be if it were split."""
+    match draft.items:
+        case [Content(text, None, None)]:
+            return [Content(item) for item in marked_items(text)] or draft.items
+    return draft.items
+
+
+def sample_of(say: Language, contents: Sequence[Content]) -> Html:
+    shown = [f"• {shorten(wording(say, item), _ITEM_LENGTH)}" for item in contents[:_ITEMS_SHOWN]]
+    return quote("\n".join(shown + ["…"] * (len(contents) > _ITEMS_SHOWN)))
+
+
+def which_election(
+    say: Language, draft: Draft, memberships: Sequence[tuple[Election, Member]]
+) -> Screen:
+    rows = []
+    for election, member in memberships:
+        name = " · ".join(label(p, _LABEL_LENGTH) for p in (election.chat_title, election.question))
+        rows.append([choice_button(name, draft, Choice.ELECTION, member.id)])
+    return Screen(lines(say(texts.WHICH_ELECTION), _quoted(say, draft)), rows)
+
+
+async def replace_or_add(
+    request: Request, election: Election, member: Member, draft: Draft, other: Sequence[Button] = ()
+) -> Screen:
+    say = request.say
+    entry = await request.store.proposals.find(member.proposal_id or 0)
+    has_room = await collecting.room_for(request.work, election, member) > 0
+    choices: dict[Choice, str]
+    if entry is None:
+        ask, choices = texts.IS_IT_A_PROPOSAL, {Choice.REPLACE: say(texts.PROPOSE_IT_BUTTON)}
+    else:
+        earlier = label(wording(say, entry), _LABEL_LENGTH) if request.in_private else "…"
+        replace = f"{say(texts.REPLACE_BUTTON)}: {earlier}"
+        ask, choices = texts.REPLACE_OR_ADD, {Choice.REPLACE: replace}
+        if has_room:
+            choices[Choice.ADD] = say(texts.ADD_BUTTON)
+    limit = None if has_room else say(texts.OWN_LIMIT, limit=election.proposals_each)
+    rows = [[choice_button(words, draft, choice)] for choice, words in choices.items()]
+    return _asking(request, election, draft, lines(say(ask), limit), [*([b] for b in other), *rows])
+
+
+async def one_or_several(
+    request: Request, election: Election, member: Member, draft: Draft
+) -> Screen:
+    say, count = request.say, len(parts_of(draft))
+    room = await collecting.room_for(request.work, election, member)
+    choices = {}
+    if may_list := count > room and request.may_organise(election):
+        choices[Choice.LIST] = say(texts.SEPARATE_BUTTON, n=count)
+    elif count <= room:
+        choices[Choice.SPLIT] = say(texts.SEPARATE_BUTTON, n=count)
+    elif room > 1 or (room and not draft.album):
+        choices[Choice.SPLIT] = say(texts.FIRST_FEW_BUTTON, count=room)
+    if draft.album:
+        choices[Choice.WHOLE] = say(texts.FIRST_FEW_BUTTON, count=1)
+    elif length(draft.items[0].text) <= collecting.MAX_PROPOSAL:
+        choices[Choice.WHOLE] = say(texts.ONE_PROPOSAL_BUTTON)
+    limit = say(texts.OWN_LIMIT, limit=election.proposals_each)
+    ask = lines(say(texts.ONE_OR_SEVERAL, n=count), None if may_list or count <= room else limit)
+    rows = [[choice_button(words, draft, choice)] for choice, words in choices.items()]
+    return _asking(request, election, draft, ask, rows)
+
+
+def lines_as_proposals(say: Language, draft: Draft) -> Screen:
+    yes = choice_button(say(texts.SEPARATE_BUTTON, n=len(draft.items)), draft, Choice.LIST)
+    no = choice_button(say(texts.LEAVE_BUTTON), draft, Choice.LEAVE)
+    return Screen(lines(sample_of(say, draft.items), say(texts.ARE_LINES_PROPOSALS)), [[yes], [no]])
+
+
+def _asking(
+    request: Request, election: Election, draft: Draft, ask: Html, rows: list[list[Button]]
+) -> Screen:
+    say = request.say
+    # Outside the private chat, a bot that is no admin is sent only an album's captioned photo.
+    partial = draft.album and not request.in_private
+    text = paragraphs(
+        heading(election) if request.in_private else None,
+        lines(say(texts.YOU_SENT), _quoted(say, draft)),
+        lines(ask, say(texts.ALBUMS_IN_PRIVATE) if partial else None),
+    )
+    return Screen(text, [*rows, [choice_button(say(texts.LEAVE_BUTTON), draft, Choice.LEAVE)]])
+
+
+def _quoted(say: Language, draft: Draft) -> Html:
+    parts = parts_of(draft)
+    return sample_of(say, parts) if len(parts) > 1 else quote(wording(say, parts[0]))

@@ -1,0 +1,90 @@
+"""What waits for someone to tap: things that they sent, and things that they were shown."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+from typing import NamedTuple
+
+from pydantic import TypeAdapter
+
+from storage.proposals import Content
+from storage.sql import Queries, Row, Table
+
+MOST_DRAFTS = 20
+_CONTENTS = TypeAdapter(list[Content])
+
+
+class Intent(StrEnum):
+    UNSAID = "unsaid"
+    PROPOSE = "propose"
+    ADD = "add"
+    LIST = "list"
+    """Lines under an organiser's question."""
+
+
+class Draft(Row):
+    user_id: int
+    election_id: int | None
+    """None until they say which election it is for."""
+    intent: Intent
+    contents: str = "[]"
+    heading: str = ""
+    """The question without the lines of an `Intent.LIST`."""
+    album: str | None = None
+    unsigned: bool = False
+    """It was first sent as anonymous, and stays so."""
+    sent_unix: float
+
+    @property
+    def items(self) -> list[Content]:
+        return _CONTENTS.validate_json(self.contents)
+
+    @items.setter
+    def items(self, items: Sequence[Content]) -> None:
+        self.contents = _CONTENTS.dump_json(list(items)).decode()
+
+
+class Drafts(Table[Draft]):
+    name = "drafts"
+    model = Draft
+
+    async def keep(self, draft: Draft) -> None:
+        """Save it, and let its sender's oldest go if they have too many."""
+        if draft.id:
+            await self.save(draft)
+            return
+        await self.add(draft)
+        await self._sql.run(
+            "DELETE FROM drafts WHERE id IN"
+            " (SELECT id FROM drafts WHERE user_id = ? ORDER BY id DESC LIMIT -1 OFFSET ?)",
+            draft.user_id,
+            MOST_DRAFTS,
+        )
+
+    async def of_album(self, user_id: int, album: str | None) -> Draft | None:
+        return await self._first("user_id = ? AND album = ?", user_id, album)
+
+    async def discard_all(self, election_id: int) -> None:
+        await self._sql.run("DELETE FROM drafts WHERE election_id = ?", election_id)
+
+
+class Shown(StrEnum):
+    DRAFT = "draft"
+    LIST = "list"
+    PANEL = "panel"
+    NEW_QUESTION = "new question"
+
+
+class Prompt(NamedTuple):
+    election_id: int
+    kind: Shown
+
+
+class Prompts(Queries):
+    async def note(self, user_id: int, prompt: Prompt, unix: float) -> None:
+        await self._sql.run("REPLACE INTO prompts VALUES (?, ?, ?, ?)", user_id, *prompt, unix)
+
+    async def take(self, user_id: int) -> Prompt | None:
+        rows = await self._sql.run(
+            "DELETE FROM prompts WHERE user_id = ? RETURNING election_id, kind", user_id
+        )
+        return Prompt(rows[0][0], Shown(rows[0][1])) if rows else None
