@@ -25,14 +25,24 @@ class Member(Person):
         super().__init__(telegram, name)
         self.taste = taste
         self.silent = False
+        self.sittings = 0
+        self.answers = 0
 
     async def enter(self, card: Message) -> None:
         """Tap the card, follow its link and propose."""
-        answer = await self.tap(card, card.buttons[0].callback_data)
-        if answer.url:
-            self.open_link(answer.url)
+        if await self.follow(card):
             text = self.taste.proposal
             self.say(f"/propose {text}" if text.startswith("/") else text)
+
+    async def join_vote(self, card: Message) -> None:
+        """Come to the chat unasked, which is a sitting too."""
+        self.sittings += await self.follow(card)
+
+    async def follow(self, card: Message) -> bool:
+        answer = card.buttons and await self.tap(card, card.buttons[0].callback_data)
+        if answer and answer.url:
+            self.open_link(answer.url)
+        return bool(answer and answer.url)
 
     def wanted_button(self, message: Message) -> str | None:
         if is_question(message):
@@ -63,6 +73,8 @@ class Crowd:
     def _notice(self, message: Message) -> None:
         member = self.members.get(message.chat.id)
         if member and not member.silent and (data := member.wanted_button(message)):
+            member.sittings += not (message.edits or message.quiet)
+            member.answers += is_question(message)
             self.taps_to_come += 1
             asyncio.get_running_loop().call_later(
                 self._thinking(), self._tap, member, message, data

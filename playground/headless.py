@@ -2,27 +2,40 @@
 
 import asyncio
 import re
-from collections.abc import Sequence
+from collections.abc import Awaitable, Callable, Sequence
+from contextlib import suppress
 from functools import partial
+from statistics import fmean
 
 from playground.api.chats import Message
-from playground.api.telegram import Telegram
-from playground.crowd import Crowd, is_result
+from playground.api.telegram import Call, Telegram
+from playground.crowd import Crowd, Member, is_result
 from playground.person import Person
 from playground.tastes import Taste
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_LULL_SECONDS = 1.0
 
 
-async def hold_election(telegram: Telegram, question: str, tastes: Sequence[Taste]) -> str:
-    """Return the group's chat, with the winner once more on the last line."""
+async def hold_election(
+    telegram: Telegram,
+    question: str,
+    tastes: Sequence[Taste],
+    skip: Callable[[], Awaitable[None]] | None = None,
+) -> str:
+    """A third of the members propose, and the rest come once voting has begun.
+
+    Return the group's chat, the effort that it took, and the winner once more on the last line.
+    `skip` moves the bot's clock to its next timer.
+    """
     organiser = Person(telegram, "Organiser")
     group = organiser.create_group("Playground")
     members = Crowd(telegram).add(group, tastes)
+    proposers, latecomers = members[::3], [m for n, m in enumerate(members) if n % 3]
     chat: list[str] = []
 
     def note(message: Message) -> None:
-        if message.chat is group and not message.file and (message.buttons or not message.edits):
+        if message.chat is group and not message.file:
             chat.append(_transcribe(message))
 
     telegram.on_message.append(note)
@@ -30,14 +43,42 @@ async def hold_election(telegram: Telegram, question: str, tastes: Sequence[Tast
     await telegram.until(lambda: group.messages)
     command = organiser.say(f"/start_election {question}", group)
     card = await telegram.until(lambda: group.messages.get(command.id + 1))
-    await asyncio.gather(*(member.enter(card) for member in members))
-    for member in members:
+    await asyncio.gather(*(member.enter(card) for member in proposers))
+    for member in proposers:
         await telegram.until(partial(_has_both_replies, member))
-    organiser.say("/start_voting", group)
-    await telegram.until(lambda: not card.buttons)
+    command = organiser.say("/start_voting", group)
+    await telegram.until(lambda: group.messages.get(command.id + 1))
+    await asyncio.gather(*(member.join_vote(card) for member in latecomers))
+    await _until_over(telegram, card, skip)
+    chat.append(_effort(members, len(proposers)))
     results = filter(is_result, group.messages.values())
     chat += [f"Winner: {result.parts('blockquote')[0]}" for result in results]
     return _CONTROL_CHARACTERS.sub("", "\n\n".join(chat))
+
+
+async def _until_over(
+    telegram: Telegram, card: Message, skip: Callable[[], Awaitable[None]] | None
+) -> None:
+    """Whenever nothing stirs, only time can end the vote."""
+    calls: list[Call] = []
+    telegram.on_call.append(calls.append)
+    while card.buttons:
+        calls.clear()
+        with suppress(TimeoutError):
+            await asyncio.wait_for(telegram.until(lambda: not card.buttons), _LULL_SECONDS)
+        if skip and card.buttons and not calls:
+            await skip()
+
+
+def _effort(members: Sequence[Member], proposers: int) -> str:
+    voters = [member for member in members if member.answers] or members
+    return (
+        f"{proposers} of {len(members)} members proposed, and the rest came after voting began.\n"
+        f"Sittings: {fmean(member.sittings for member in voters):.2f} for each who voted, "
+        f"and at most {max(member.sittings for member in voters)}.\n"
+        f"Questions: {fmean(member.answers for member in voters):.1f} for each who voted, "
+        f"and at most {max(member.answers for member in voters)}."
+    )
 
 
 def _has_both_replies(member: Person) -> bool:

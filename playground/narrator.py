@@ -19,6 +19,7 @@ class UrnView(BaseModel):
     visitor_joined: bool = False
     visitor_entered: bool = False
     winner: int | None = None
+    urn_winner: int | None = None
 
 
 def narrate(before: UrnView, after: UrnView) -> str | None:
@@ -33,6 +34,8 @@ def narrate(before: UrnView, after: UrnView) -> str | None:
         case "voting":
             balls = sum(share.balls for share in after.shares)
             return f"Voting has begun, with {balls} balls in the urn, drawn three at a time."
+        case "finished" if after.winner and after.urn_winner not in (None, after.winner):
+            return f"{_name(after.shares[after.winner - 1])} has won, by overturning the urn."
         case "finished" if after.winner is not None:
             return f"{_name(after.shares[after.winner - 1])} has won."
         case _:
@@ -43,10 +46,13 @@ def _collecting(urn: UrnView) -> str:
     if not urn.shares:
         return "The urn is empty until members propose."
     entries = sum(share.balls for share in urn.shares)
-    return f"Members so far: {entries}. Each puts the same number of balls in the urn."
+    return f"Entries so far: {entries}. Each puts the same number of balls in the urn."
 
 
 def _voting(before: UrnView, after: UrnView) -> str | None:
+    if after.urn_winner and not before.urn_winner:
+        chosen = _name(after.shares[after.urn_winner - 1])
+        return f"The urn has chosen {chosen}, which now faces its rivals in the final."
     if after.away > before.away:
         return "A member has gone silent, so like-minded members now stand in for them."
     changes = [

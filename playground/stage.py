@@ -1,13 +1,14 @@
 """The playground's one group: a visitor, the bot and a crowd that joins each election."""
 
 import asyncio
-from collections.abc import Callable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
+from functools import partial
 from random import Random
 from typing import NoReturn
 
 import aiohttp
 
-from playground.api.chats import Message
+from playground.api.chats import Button, Message
 from playground.api.telegram import Call, Telegram
 from playground.crowd import Crowd, Member
 from playground.narrator import UrnView, narrate
@@ -41,7 +42,7 @@ class Stage:
         self._crowd = Crowd(telegram, lambda: self._random.uniform(*_THINKING_SECONDS) / speed)
         self._cards: asyncio.Queue[Message] = asyncio.Queue()
         self._last_stir = 0.0
-        self.arriving = False
+        self.arriving = self._late = False
         telegram.on_call.append(self._notice)
         self.visitor.set_bot_status(self.group, "member")
 
@@ -67,18 +68,34 @@ class Stage:
     async def _join_each_election(self) -> NoReturn:
         while True:
             card = await self._cards.get()
-            self._crowd.members.clear()
-            self.arriving = True
-            await self._arrive(card, self._crowd.add(self.group, self._tastes(self.members)))
+            self._clear_group()
+            self.arriving, collecting = True, card.buttons[:1]
+            members = self._crowd.add(self.group, self._tastes(self.members))
+            for number, member in enumerate(members):
+                member.silent = number < self.silent
+            latecomers = members[3::3]
+            await self._arrive(card, [m for m in members if m not in latecomers], Member.enter)
             self.arriving = False
+            await self.telegram.until(partial(_has_changed, card, collecting))
+            self._late = True
+            await self._arrive(card, latecomers, Member.join_vote)
+            self._late = False
 
-    async def _arrive(self, card: Message, members: Sequence[Member]) -> None:
-        for number, member in enumerate(members):
-            member.silent = number < self.silent
+    def _clear_group(self) -> None:
+        """Those who never come would otherwise be waited for."""
+        for user_id in self._crowd.members:
+            del self.group.statuses[user_id]
+        self._crowd.members.clear()
+
+    async def _arrive(
+        self,
+        card: Message,
+        members: Sequence[Member],
+        come: Callable[[Member, Message], Awaitable[None]],
+    ) -> None:
+        for member in members:
             await asyncio.sleep(_ARRIVAL_SECONDS / len(members) / self._speed)
-            if not card.buttons:
-                return
-            await member.enter(card)
+            await come(member, card)
 
     async def _watch(self, backstage: aiohttp.ClientSession) -> NoReturn:
         while True:
@@ -87,12 +104,16 @@ class Stage:
             self.sentence = narrate(before, self.urn) or self.sentence
             if self._only_the_silent_are_awaited():
                 self._last_stir = self.telegram.now()
-                self.sentence = "Only silent members are holding things up, so time skips ahead."
+                self.sentence = "Only the clock is holding things up, so time skips ahead."
                 async with backstage.post("/skip"):
                     pass
             await asyncio.sleep(_LOOK_EVERY_SECONDS / self._speed)
 
     def _only_the_silent_are_awaited(self) -> bool:
         lull = self.telegram.now() - self._last_stir > _LULL_SECONDS / self._speed
-        busy = self._crowd.taps_to_come or self.visitor_is_asked
+        busy = self._crowd.taps_to_come or self._late or self.visitor_is_asked
         return self.urn.phase == "voting" and lull and not busy
+
+
+def _has_changed(card: Message, first_button: list[Button]) -> bool:
+    return card.buttons[:1] != first_button

@@ -19,13 +19,17 @@ def backstage_routes(app: App, clock: MovableClock) -> list[web.RouteDef]:
         return web.json_response(view)
 
     async def skip(_: web.Request) -> web.Response:
-        async with app.database.transaction() as store:
-            due = await store.timetable.next_due()
-        clock.advance(max(0, (due or 0) - app.time.now()))
-        await app.timers.wake()
+        await skip_to_next_timer(app, clock)
         return web.Response()
 
     return [web.get("/urn", urn), web.post("/skip", skip)]
+
+
+async def skip_to_next_timer(app: App, clock: MovableClock) -> None:
+    async with app.database.transaction() as store:
+        due = await store.timetable.next_due()
+    clock.advance(max(0, (due or 0) - app.time.now()))
+    await app.timers.wake()
 
 
 async def _describe(store: Store, election: Election, visitor_id: int) -> dict[str, object]:
@@ -35,7 +39,7 @@ async def _describe(store: Store, election: Election, visitor_id: int) -> dict[s
     visitor = await store.members.of_user(election.id, visitor_id)
     urn = await store.votes.urn(election)
     shares = [
-        {"number": n, "text": p.text, "balls": urn.shares[n] if urn.balls else entries[p.id]}
+        {"number": n, "text": p.text, "balls": urn.shares[n] if urn.balls else entries[p.id] or 1}
         for n, p in enumerate(proposals, start=1)
     ]
     return {
@@ -46,4 +50,5 @@ async def _describe(store: Store, election: Election, visitor_id: int) -> dict[s
         "visitor_joined": bool(visitor and visitor.joined),
         "visitor_entered": bool(visitor and visitor.proposal_id),
         "winner": election.winner,
+        "urn_winner": election.urn_winner,
     }

@@ -14,7 +14,7 @@ from aiohttp import web
 from bot import logs
 from bot.app import App, open_app
 from bot.cli import CommandError
-from bot.cli.backstage import backstage_routes
+from bot.cli.backstage import backstage_routes, skip_to_next_timer
 from bot.cli.files import read_rankings
 from bot.cli.signals import until_signalled
 from bot.clock import MovableClock
@@ -66,13 +66,14 @@ async def _run_headless(port: int, rankings: Rankings | None) -> None:
     if rankings and len(rankings.orders) > MAX_MEMBERS:
         raise CommandError(f"an election takes at most {MAX_MEMBERS:,} members")
     tastes = ranked_tastes(rankings) if rankings else example_tastes(_EXAMPLE_MEMBERS, Random())
-    telegram = Telegram()
+    telegram, clock = Telegram(), MovableClock()
 
     async def hold() -> None:
-        print(await hold_election(telegram, _question(rankings), tastes))
+        skip = partial(skip_to_next_timer, app, clock)
+        print(await hold_election(telegram, _question(rankings), tastes, skip))
 
     async with AsyncExitStack() as stack:
-        _, app = await _start(stack, api_routes(telegram), port, MovableClock())
+        _, app = await _start(stack, api_routes(telegram), port, clock)
         await _run_beside(app, hold())
 
 
