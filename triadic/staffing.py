@@ -6,7 +6,7 @@ member who gains room, or the quorum. So no event looks at every waiting seat.
 """
 
 from collections import OrderedDict, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Container, Iterable
 
 from triadic.answers import Answers, Role
 from triadic.contest import Contest
@@ -21,13 +21,15 @@ class Staffing:
         contest: Contest,
         answers: Answers,
         workload: Workload,
-        is_needed: Callable[[Seat], bool],
-        fill: Callable[[Seat, Fill], None],
+        seats: dict[Seat, int],
     ) -> None:
         self._answers = answers
         self._workload = workload
-        self._is_needed = is_needed
-        self._fill = fill
+        self._seats = seats
+        self.needed: Container[Seat] = ()
+        """The look-ahead's. Each seat that enters or leaves it must be reviewed."""
+        self.just_filled: list[Seat] = []
+        self.unsaved: dict[Seat, Fill] = {}
         self._stand_ins = StandIns(contest, answers, workload)
         self._own_seats: defaultdict[int, dict[Seat, None]] = defaultdict(dict)
         # Ordered, as a plain dict is slow to find its first key after many were taken from there.
@@ -48,6 +50,11 @@ class Staffing:
 
     def known_choice(self, seat: Seat) -> Fill | None:
         return self._own_choice(seat) or self._stand_ins.known_choice(seat)
+
+    def fill(self, seat: Seat, fill: Fill) -> None:
+        self._seats[seat] = fill.choice
+        self.unsaved[seat] = fill
+        self.just_filled.append(seat)
 
     def answer(self, question: Question, choice: int) -> None:
         roles = self._answers.add(question, choice)
@@ -81,10 +88,10 @@ class Staffing:
         return True
 
     def _review_seat(self, seat: Seat) -> None:
-        if not self._is_needed(seat):
+        if seat not in self.needed or seat in self._seats:
             self._drop(seat)
         elif fill := self._own_choice(seat):
-            self._fill(seat, fill)
+            self.fill(seat, fill)
             self._drop(seat)
         else:
             self._own_seats[seat.entry][seat] = None
@@ -100,7 +107,7 @@ class Staffing:
         seat = next(iter(self._queues[role]))
         plan = self._stand_ins.plan(seat, quorate=self._workload.quorate, volunteer=volunteer)
         if isinstance(plan, Fill):
-            self._fill(seat, plan)
+            self.fill(seat, plan)
             self._drop(seat)
             return
         self._workload.assign(seat, plan)

@@ -46,12 +46,9 @@ class Voting:
             voters[question.entry].answered += 1
         order = sorted(range(len(voters)), key=lambda e: lot(urn.contest.key, 2**64, "order", e))
         self._workload = Workload(voters, order)
-        self._staffing = Staffing(
-            urn.contest, self.answers, self._workload, self._is_needed, self._fill
-        )
+        self._staffing = Staffing(urn.contest, self.answers, self._workload, self.seats)
         self._ahead = LookAhead(urn, self.seats.get)
-        self._just_filled: list[Seat] = []
-        self._unsaved: dict[Seat, Fill] = {}
+        self._staffing.needed = self._ahead.needed
 
     @property
     def stalled(self) -> bool:
@@ -127,7 +124,7 @@ class Voting:
         return _run(self._playing_out(), steps)
 
     def take_changes(self) -> Changes:
-        seats, self._unsaved = self._unsaved, {}
+        seats, self._staffing.unsaved = self._staffing.unsaved, {}
         return Changes(self.urn.take_changes(), seats, self.take_touched())
 
     def take_touched(self) -> set[int]:
@@ -143,13 +140,14 @@ class Voting:
             if self._ahead.size != len(self.urn.balls):
                 self._staffing.review_later(self._ahead.needed)
                 self._ahead = LookAhead(self.urn, self.seats.get)
-            while self._just_filled or not self._ahead.caught_up:
-                filled, self._just_filled = self._just_filled, []
+                self._staffing.needed = self._ahead.needed
+            while self._staffing.just_filled or not self._ahead.caught_up:
+                filled, self._staffing.just_filled = self._staffing.just_filled, []
                 self._staffing.review_later(self._ahead.update(filled, _DRAWS_IN_A_STEP))
                 yield
             while self._staffing.step():
                 yield
-            if not self._just_filled:
+            if not self._staffing.just_filled:
                 return
 
     def _playing_out(self) -> Iterator[None]:
@@ -161,9 +159,10 @@ class Voting:
     def _fill_one_of(self, seats: list[Seat]) -> None:
         for seat in seats:
             if fill := self._staffing.known_choice(seat):
-                self._fill(seat, fill)
+                self._staffing.fill(seat, fill)
                 return
-        self._fill(seats[0], Fill(choose_by_lot(self.urn.contest.key, seats[0]), FilledBy.LOT))
+        choice = choose_by_lot(self.urn.contest.key, seats[0])
+        self._staffing.fill(seats[0], Fill(choice, FilledBy.LOT))
 
     def _draw_a_few(self) -> list[Seat]:
         """Return the empty seats of the triad at which the urn must wait, if it comes to one."""
@@ -174,14 +173,6 @@ class Voting:
         except UndecidedError as undecided:
             return undecided.seats
         return []
-
-    def _is_needed(self, seat: Seat) -> bool:
-        return seat in self._ahead.needed and seat not in self.seats
-
-    def _fill(self, seat: Seat, fill: Fill) -> None:
-        self.seats[seat] = fill.choice
-        self._unsaved[seat] = fill
-        self._just_filled.append(seat)
 
 
 def _run(work: Iterator[None], steps: float) -> bool:

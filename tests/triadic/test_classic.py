@@ -3,6 +3,7 @@
 from copy import deepcopy
 from math import inf
 from random import Random
+from weakref import ref
 
 import pytest
 from hypothesis import given, settings
@@ -191,6 +192,14 @@ def test_a_slice_cues_no_more_voters_than_it_has_steps():
     host = Host(Contest(key(1), tuple(range(300)), 1))
     assert not host.slice(10)
     assert 0 < len(host.cues) <= 10
+
+
+def test_a_dropped_engine_is_freed_without_the_garbage_collector():
+    host = Host(LINE)
+    host.play(silent=[-100, -105])
+    urn = ref(host.engine.urn)
+    del host.engine
+    assert urn() is None
 
 
 def test_whoever_taps_is_served_at_once_and_is_called_after_a_rest():
