@@ -61,12 +61,22 @@ class Club:
         rule = f"rule={self.rule}" if self.rule else ""
         await self.command(f"/start_election What next? {options} {rule}", **details)
 
-    async def join(self, name="Guest", proposal=None, language="en"):
-        person = self.person(name, language)
+    async def join(self, name="Guest", proposal=None, language="en", taste=None):
+        person = self.person(name, language, taste)
         await self.world.press(person, self.card, self.card.buttons[0].callback_data)
         if proposal is not None:
             await self.world.say(person, proposal)
         return person
+
+    async def let_in(self, *tastes):
+        """Add members who only vote."""
+        for taste in tastes:
+            self.members.append(await self.join(f"Member {len(self.members)}", taste=taste))
+        return self.members[-len(tastes) :]
+
+    async def panel(self):
+        await self.world.tap(self.organiser, self.card, "Organise")
+        return from_bot(self.organiser.chat)[-1]
 
     async def fill(self, tastes):
         """Add members who each propose: as many on a line, or one for each taste."""
