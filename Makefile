@@ -4,7 +4,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lint compat crash-test bench accuracy pins
+.PHONY: run test lint compat crash-test missing-texts bench accuracy pins
 
 run: .venv/installed
 	@$(BIN)/triadbot run --or-playground
@@ -24,6 +24,10 @@ compat: .venv/installed-dev
 
 crash-test: .venv/installed-dev
 	$(BIN)/pytest tests/bot/test_crashes.py --numprocesses auto --kills 500
+
+# Lists each text that a language lacks, as an entry to fill in.
+missing-texts: .venv/installed
+	@$(BIN)/python -m tools.missing_texts
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.speed

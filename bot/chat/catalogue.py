@@ -1,13 +1,12 @@
 """Every text that the bot says, by name."""
 
-from bot.chat import reading_texts, texts
+from bot.chat import texts
 from bot.chat.language import Plural, Text
 
 TEXTS: dict[str, Text | Plural] = {
     name: text
-    for module in (texts, reading_texts)
-    for name, text in vars(module).items()
-    if isinstance(text, Text | Plural)
+    for name, text in vars(texts).items()
+    if isinstance(text, Text | Plural) and text not in texts.RETIRED
 }
 _NAMES = {text: name for name, text in TEXTS.items()}
 

@@ -13,7 +13,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from bot.chat import reading_texts
+from bot.chat import texts
 from bot.chat.durations import DAY, LONGEST_PHRASE, seconds_in
 from bot.chat.language import RefusedError
 from bot.chat.lists import line_items, split_heading
@@ -191,6 +191,6 @@ def _settle(
             seconds.setdefault("collect", seconds["vote"] / 2)
         seconds["vote"] -= seconds.get("collect", DAY)
         if seconds["vote"] < 1:
-            raise RefusedError(reading_texts.VOTE_ENDS_TOO_SOON)
+            raise RefusedError(texts.VOTE_ENDS_TOO_SOON)
     options = validate(values | {name: f"{length:f}s" for name, length in seconds.items()})
     return options, vote.unix if isinstance(vote, Moment) else None

@@ -96,6 +96,23 @@ DURATION_UNREADABLE = Text(
     "<code>2 days</code>."
 )
 DURATION_OUT_OF_RANGE = Text("{value} is out of range: choose from 1 second to {days} days.")
+TIME_UNREADABLE = Text(
+    "I can't read {value} as a time. Try <code>10m</code>, <code>2 days</code>, "
+    "<code>tomorrow</code> or <code>Friday 18:00</code>."
+)
+TIME_AMBIGUOUS = Text("{value} could be {one} or {other}. Please send the one you mean.")
+TIME_PASSED = Text("{value} has already passed. Please choose a later time.")
+TIME_NEEDS_ZONE = Text(
+    "Which time zone is {value} in? Add your city, such as <code>tz=Berlin</code>."
+)
+ZONE_UNKNOWN = Text(
+    "I don't know the time zone {value}. Try a large city, such as <code>tz=Berlin</code>, or an "
+    "offset, such as <code>tz=UTC+2</code>."
+)
+VOTE_ENDS_TOO_SOON = Text(
+    "The vote would end before proposals close. Please make <code>vote</code> later or "
+    "<code>collect</code> earlier."
+)
 
 # The card
 CARD_COLLECTING = Text("🗳 <b>Proposals wanted</b>")
@@ -151,7 +168,7 @@ PROPOSAL_SHARED = Text("✅ Someone had the same idea, so you now back it togeth
 PROPOSAL_BACKED = Text("✅ You now back:")
 PROPOSAL_ADDED = Text("✅ Added to the ballot:")
 FAVOURITE_CHOSEN = Text("⭐ Your favourite is now:")
-ON_THE_BALLOT = Text("✅ Done, and on the ballot.")
+ON_THE_BALLOT = Text("✅ That is on the ballot now.")
 IT_REPLACES = Text("It replaces:")
 STILL_ON_BALLOT = Text("Yours on the ballot:")
 TAKEN_BACK = Text("🗑 Withdrawn:")
@@ -178,10 +195,6 @@ PROPOSAL_TOO_LONG = Text(
 )
 PROPOSAL_WAS_REMOVED = Text("The organiser has removed that proposal. Please try another.")
 PROPOSAL_GONE = Text("That proposal is no longer there.")
-PROPOSE_NEEDS_TEXT = Text(
-    "Put your proposal after the command, like <code>/propose Pizza</code>, or tap the card's "
-    "first button to propose in private."
-)
 EDITS_ARE_IGNORED = Text(
     "Editing a message changes nothing. To change your proposal, send it anew."
 )
@@ -226,6 +239,7 @@ ONE_OR_SEVERAL = Plural(
     "Is that {n} proposal, or a single one? Nothing changes until you tap.",
     "Is that {n} proposals, or a single one? Nothing changes until you tap.",
 )
+WHICH_PHOTOS = Text("Which of these photos are proposals? Nothing changes until you tap.")
 NOTHING_CHANGED = Text("👌 Nothing changed.")
 DRAFT_GONE = Text("That is already settled. To change something, send it again.")
 PROPOSE_IT_BUTTON = Text("✅ Propose it")
@@ -234,6 +248,7 @@ ADD_BUTTON = Text("➕ Add as another")  # noqa: RUF001
 LEAVE_BUTTON = Text("Leave it")
 SEPARATE_BUTTON = Plural("✅ {n} proposal", "✅ {n} separate proposals")
 FIRST_FEW_BUTTON = Text("Only the first {count}")
+FIRST_ONLY_BUTTON = Text("Only the first")
 ONE_PROPOSAL_BUTTON = Text("One proposal")
 
 # Lists of proposals
@@ -351,7 +366,6 @@ CANCEL_BUTTON = Text("✖️ Cancel election")
 CANCEL_PROMPT = Text("Cancel the election? Nothing will be chosen.")
 YES_BUTTON = Text("Yes")
 RETURN_BUTTON = Text("↩️ Back")
-EXTEND_NEEDS_TIME = Text("Say how much more time, like <code>/extend 2h</code>.")
 CANCELLED = Text("This election was cancelled:")
 
 # The result
@@ -380,8 +394,8 @@ FEW_VOTED = Text("⚠️ Few voted, so this may not be what the whole group pref
 AGAIN_BUTTON = Text("🔁 Hold it again")
 ITS_NUMBER = Text("It is proposal {number}.")
 THE_QUESTION = Text("<b>The question</b>")
-LAST_STANDING = Text("<b>Last proposals standing</b> (the order is approximate)")
 TURNOUT = Text("Turnout: {answered} of {members} members answered. Answers given: {answers}.")
+VOTERS = Text("Turnout: {voted} of {members} members voted.")
 BY_STAND_INS = Plural(
     "{n} vote was cast by a stand-in, for a member who was away or had done their share.",
     "{n} votes were cast by stand-ins, for members who were away or had done their share.",
@@ -408,3 +422,12 @@ FORGOTTEN = Text(
     "Done: I no longer know who you are. Where proposals were still open, yours are withdrawn. "
     "Elsewhere your proposals and answers stay, with no link to you, and you can't vote again."
 )
+
+# No longer said, and kept for code that imports them
+PROPOSE_NEEDS_TEXT = Text(
+    "Put your proposal after the command, like <code>/propose Pizza</code>, or tap the card's "
+    "first button to propose in private."
+)
+EXTEND_NEEDS_TIME = Text("Say how much more time, like <code>/extend 2h</code>.")
+LAST_STANDING = Text("<b>Last proposals standing</b> (the order is approximate)")
+RETIRED = PROPOSE_NEEDS_TEXT, EXTEND_NEEDS_TIME, LAST_STANDING

@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from bot.chat import reading_texts, texts
+from bot.chat import texts
 from bot.chat.durations import DAY, LONGEST, LONGEST_PHRASE, parse_duration, seconds_in
 from bot.chat.language import ENGLISH, RefusedError, base_code
 from bot.chat.markup import code, shorten
@@ -54,16 +54,14 @@ def read_time(
         moments = _moments(text, datetime.fromtimestamp(unix, ZoneInfo(zone or "UTC")), languages)
     except AmbiguousError as error:
         one, other = map(code, error.args)
-        raise RefusedError(
-            reading_texts.TIME_AMBIGUOUS, value=shown, one=one, other=other
-        ) from None
+        raise RefusedError(texts.TIME_AMBIGUOUS, value=shown, one=one, other=other) from None
     if not moments:
-        raise RefusedError(reading_texts.TIME_UNREADABLE, value=shown)
+        raise RefusedError(texts.TIME_UNREADABLE, value=shown)
     if zone is None:
-        raise ZoneNeededError(reading_texts.TIME_NEEDS_ZONE, value=shown)
+        raise ZoneNeededError(texts.TIME_NEEDS_ZONE, value=shown)
     end = next((end for end in map(datetime.timestamp, moments) if end >= unix + 1), None)
     if end is None:
-        raise RefusedError(reading_texts.TIME_PASSED, value=shown)
+        raise RefusedError(texts.TIME_PASSED, value=shown)
     if end - unix > LONGEST:
         raise RefusedError(texts.DURATION_OUT_OF_RANGE, value=shown, days=LONGEST // DAY)
     return Moment(end)

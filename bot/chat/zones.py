@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from babel import Locale
 
-from bot.chat import reading_texts
+from bot.chat import texts
 from bot.chat.language import ENGLISH, RefusedError, base_code
 from bot.chat.markup import code, shorten
 from bot.chat.time_words import LANGUAGES, Words, split_words
@@ -73,7 +73,7 @@ _LONGEST_NAME = 60
 def parse_zone(text: str) -> str:
     """Read `europe/berlin`, `Berlin` or `UTC+2` as a name that `ZoneInfo` takes."""
     if (zone := find_zone(text)) is None:
-        raise RefusedError(reading_texts.ZONE_UNKNOWN, value=code(shorten(text, 40)))
+        raise RefusedError(texts.ZONE_UNKNOWN, value=code(shorten(text, 40)))
     return zone
 
 

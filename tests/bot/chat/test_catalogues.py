@@ -8,9 +8,9 @@ import pytest
 from babel.messages.pofile import read_po
 
 from bot.chat import texts
-from bot.chat.catalogue import TEXTS
 from bot.chat.language import ENGLISH, Plural, Text, language, language_codes
-from playground.api.markup import parse_html
+from tests.tdlib import parse_html
+from tools.missing_texts import compare
 
 TRANSLATED = [code for code in language_codes() if code != ENGLISH]
 SHOWN_ON_A_TAP = """
@@ -29,12 +29,15 @@ def fixed_parts(text):
     return sorted(re.findall(r"\{\w*\}|</?\w+>|(?<![<\w])/[a-z_]+", text))
 
 
-@pytest.mark.parametrize("code", TRANSLATED)
-def test_a_catalogue_has_no_text_that_the_bot_lacks(code):
-    wanted = {
-        text.english if isinstance(text, Text) else (text.one, text.many) for text in TEXTS.values()
-    }
-    assert {message.id for message in catalogue(code) if message.id and not message.fuzzy} <= wanted
+def test_what_a_catalogue_lacks_or_has_left_over_is_listed():
+    found = catalogue("es")
+    found.delete(texts.WINNER.english)
+    found.add("Gone", "Ido")
+    found[texts.YES_BUTTON.english].flags.add("fuzzy")
+    missing, unused = compare(found)
+    assert {"WINNER", "YES_BUTTON"} <= set(missing)
+    assert "PANEL" not in missing
+    assert "Gone" in unused
 
 
 @pytest.mark.parametrize("code", TRANSLATED)
