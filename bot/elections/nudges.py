@@ -24,7 +24,8 @@ def announce_voting(work: Work, election: Election) -> None:
 
 def _call_group(work: Work, election: Election, call: str) -> None:
     say = language(election.language)
-    text = lines(call, quote(election.question), deadline_line(work, say, election))
+    warning = say(texts.RECORD_IS_OPEN) if election.record_open else None
+    text = lines(call, quote(election.question), deadline_line(work, say, election), warning)
     work.send(to_group(election, Purpose.NOTICE, text, buttons=[[join_button(say, election)]]))
 
 

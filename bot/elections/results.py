@@ -141,7 +141,10 @@ def _turnout(say: Language, election: Election, figures: Figures) -> Iterator[Ht
     voted, people = verdict.answered, max(verdict.voters, election.group_size or 0)
     if figures.proposals == 2:  # An entry for one of two is a vote.
         voted = max(voted, verdict.rivals[0].won + verdict.rivals[0].lost)
-    yield say(texts.TURNOUT, answered=voted, members=people, answers=verdict.answers)
+    if election.has_final:
+        yield say(texts.VOTERS, voted=voted, members=people)
+    else:
+        yield say(texts.TURNOUT, answered=voted, members=people, answers=verdict.answers)
     if 2 * voted <= people:
         yield say(texts.FEW_VOTED)
     if election.has_final:

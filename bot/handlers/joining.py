@@ -3,7 +3,7 @@
 from bot.chat import texts
 from bot.chat.language import RefusedError
 from bot.chat.markup import paragraphs
-from bot.elections import collecting, engine, phases, presence
+from bot.elections import collecting, engine, phases, presence, voting
 from bot.elections.card import summary
 from bot.elections.messages import heading, start_command
 from bot.elections.phases import Act
@@ -106,6 +106,9 @@ async def _open(typed: Typed, election_id: int) -> None:
         state = await summary(work, typed.say, election)
         typed.reply(paragraphs(heading(election), state, typed.say(texts.NOT_AN_ENTRANT)))
     elif is_voting:
+        # Telegram does not always say who joins the group, so its size may be out of date.
+        if (await typed.store.elections.counts(election.id)).joined >= (election.group_size or 0):
+            voting.recount_group(work, election)
         await presence.repeat_question(work, election, member)
     else:
         if election.names_shown and member.proposal_id is None:

@@ -96,13 +96,16 @@ async def one_or_several(
     elif count <= room:
         choices[Choice.SPLIT] = say(texts.SEPARATE_BUTTON, n=count)
     elif room > 1 or (room and not draft.album):
-        choices[Choice.SPLIT] = say(texts.FIRST_FEW_BUTTON, count=room)
+        choices[Choice.SPLIT] = say(
+            texts.FIRST_FEW_BUTTON if room > 1 else texts.FIRST_ONLY_BUTTON, count=room
+        )
     if draft.album:
-        choices[Choice.WHOLE] = say(texts.FIRST_FEW_BUTTON, count=1)
+        choices[Choice.WHOLE] = say(texts.FIRST_ONLY_BUTTON)
     elif length(draft.items[0].text) <= collecting.MAX_PROPOSAL:
         choices[Choice.WHOLE] = say(texts.ONE_PROPOSAL_BUTTON)
     limit = say(texts.OWN_LIMIT, limit=election.proposals_each)
-    ask = lines(say(texts.ONE_OR_SEVERAL, n=count), None if may_list or count <= room else limit)
+    which = texts.WHICH_PHOTOS if draft.album else texts.ONE_OR_SEVERAL
+    ask = lines(say(which, n=count), None if may_list or count <= room else limit)
     rows = [[choice_button(words, draft, choice)] for choice, words in choices.items()]
     return _asking(request, election, draft, ask, rows)
 

@@ -35,7 +35,7 @@ async def test_lunch_with_small_talk_and_wrong_taps(world, club):
 
     assert club.winner == "Ramen"
     assert "3 to 2 over Tacos" in club.result.text
-    assert "5 of 7 members answered" in club.result.text
+    assert "5 of 7 members voted" in club.result.text
     for member in club.members:
         assert [m.parts("blockquote")[1] for m in saying(member.chat, "Winner")] == ["Ramen"]
         assert not saying(member.chat, "all for now")

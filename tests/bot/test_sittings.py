@@ -138,7 +138,7 @@ async def test_one_member_who_is_awake_ends_nothing_and_the_result_says_few_vote
     await world.skip(80_000)
     assert not club.result
     await world.skip(7_000)
-    assert "1 of 9 members answered" in club.result.text
+    assert "1 of 9 members voted" in club.result.text
     assert "Few voted" in club.result.text
 
 
