@@ -1,0 +1,216 @@
+"""What people did and were told since the last audit, against what the database then gained."""
+
+import re
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+from bot.chat import texts
+from bot.chat.buttons import Action
+from bot.chat.language import language
+from bot.handlers.offers import Choice
+from tests.bot.stateful.scene import is_inside, sights_of
+
+_SAY = language("en")
+_NOTES = {
+    Action.ANSWER: _SAY(texts.ANSWER_SAVED),
+    Action.NO_PREFERENCE: _SAY(texts.ANSWER_SAVED),
+    Action.UNDO: _SAY(texts.ANSWER_UNDONE),
+}
+_RECEIPTS = texts.PROPOSAL_SAVED, texts.PROPOSAL_REPLACED, texts.PROPOSAL_ADDED
+_TAKES_BACK = re.compile(r"/(propose|withdraw|forget_me)")
+_KEEPS_ALL = Choice.LEAVE, Choice.ADD, Choice.SPLIT, Choice.LIST
+_EITHER, _NEITHER = "either", "no preference"
+
+SHOWN_AS = """iif(photo_id IS NULL, text,
+    '🖼 ' || iif(text = '', trim('Photo ' || ifnull(number, '')), text))"""
+
+
+class Books(NamedTuple):
+    """The rows that stand for what people did."""
+
+    members: dict[int, tuple[int, int]]
+    """The user and the chat, of those who have joined."""
+    answers: dict[int, tuple[str, ...]]
+    authors: set[tuple[int, int]]
+    listed: set[int]
+
+    @classmethod
+    def read(cls, world):
+        members = world.rows(
+            "SELECT members.id, user_id, chat_id FROM members"
+            " JOIN elections ON elections.id = election_id WHERE joined"
+        )
+        answers = defaultdict(tuple)
+        for member_id, choice in world.rows(
+            f"SELECT member_id, {SHOWN_AS} FROM answers LEFT JOIN proposals"
+            " ON proposals.election_id = answers.election_id AND number = choice ORDER BY position"
+        ):
+            answers[member_id] += (choice or _NEITHER,)
+        return cls(
+            {member_id: (user_id, chat_id) for member_id, user_id, chat_id in members},
+            answers,
+            set(world.rows("SELECT member_id, proposal_id FROM authors")),
+            {key for (key,) in world.rows("SELECT id FROM proposals WHERE listed")},
+        )
+
+
+class Ledger:
+    def __init__(self, scene):
+        self.scene = scene
+        self.figures = Counter()
+        self.absent = set()
+        """Users whom the bot could not write to at some time since the last audit."""
+        self._books = Books({}, defaultdict(tuple), set(), set())
+        self._notes = {}
+        self._deeds = defaultdict(list)
+        self._took_back, self._removed = set(), set()
+        self._receipts, self._receipts_may_be_old = [], False
+        self._were_inside, self._banned_unheard = set(), set()
+        self._note_who_is_inside()
+        scene.world.telegram.on_call.append(self._note_call)
+        scene.world.telegram.on_message.append(self._note_receipt)
+
+    def note_words(self, person, text):
+        if _TAKES_BACK.match(text):
+            self._took_back.add(person.user.id)
+        if text == "/forget_me":
+            self.absent.add(person.user.id)
+        if not text.startswith("/"):
+            self._deeds[person.user.id].append((None, None))
+
+    def note_tap(self, person, sight, tap_id):
+        action, numbers = sight.press
+        replaces = action is Action.SETTLE_DRAFT and numbers[1] not in _KEEPS_ALL
+        if action in _NOTES:
+            self._deeds[person.user.id].append((sight, tap_id))
+        elif replaces or action in (Action.WITHDRAW, Action.DROP):
+            self._took_back.add(person.user.id)
+        elif action is Action.REMOVE and numbers[1]:
+            self._removed.add(numbers[0])
+
+    def note_passage(self, person, group, way):
+        place = person.user.id, group.title
+        if way == "joins":
+            self._were_inside.add(place)
+            self._banned_unheard.discard(place)
+            return
+        self.absent.add(person.user.id)
+        if way == "is banned" and group.bot_status != "administrator":
+            self._banned_unheard.add(place)
+
+    def audit(self):
+        """Call this once the bot has handled every update."""
+        before, now = self._books, Books.read(self.scene.world)
+        self._check_answers(before, now)
+        self._check_nothing_vanished(before, now)
+        self._check_receipts()
+        self._check_no_outsider_counts(before, now)
+        self._books = now
+        for since_last_audit in self._deeds, self._took_back, self._removed, self._were_inside:
+            since_last_audit.clear()
+        self._note_who_is_inside()
+
+    def _check_answers(self, before, now):
+        for member_id, (user_id, _) in (now.members | before.members).items():
+            user_ids = [user_id] if user_id or member_id in before.members else list(self._deeds)
+            possible = {
+                answers
+                for author in user_ids or [None]
+                for answers in self._outcomes(member_id, before.answers[member_id], author)
+            }
+            stored = now.answers[member_id]
+            assert any(_agree(stored, answers) for answers in possible), (
+                f"member {member_id} has the answers {stored}, and was promised one of {possible}"
+            )
+
+    def _outcomes(self, member_id, answers, user_id):
+        """A typed answer has no note, and a tap's may be lost, so those may or may not count."""
+        possible = {answers}
+        for sight, tap_id in self._deeds.get(user_id, []):
+            if sight and sight.press.numbers[0] != member_id:
+                continue
+            counted = {_after(sight, answers) for answers in possible}
+            if tap_id not in self._notes:
+                possible |= counted
+            elif self._notes[tap_id] == _NOTES[sight.press.action]:
+                possible = counted
+                self.figures[f"acknowledged {sight.press.action.name.lower()}"] += 1
+        return possible
+
+    def _check_nothing_vanished(self, before, now):
+        for member_id, proposal_id in before.authors - now.authors:
+            is_meant = (
+                before.members[member_id][0] in self._took_back or proposal_id in self._removed
+            )
+            assert is_meant, f"member {member_id} lost proposal {proposal_id} without asking"
+        unlisted = before.listed - now.listed - self._removed
+        assert not unlisted, f"the listed proposals {unlisted} vanished"
+
+    def _check_receipts(self):
+        world = self.scene.world
+        self._receipts_may_be_old |= bool(self._took_back or self._removed)
+        if self._receipts and not self._receipts_may_be_old:
+            query = "SELECT election_id, text FROM proposals WHERE photo_id IS NULL AND NOT removed"
+            lost = set(self._receipts).difference(world.rows(query))
+            assert not lost, f"{lost} had a receipt, and are not on the ballot"
+            self.figures["receipts checked"] += len(self._receipts)
+        self._receipts.clear()
+        self._receipts_may_be_old &= world.count("outbox") > 0
+
+    def _check_no_outsider_counts(self, before, now):
+        """A bot that is no admin hears of no ban, and finds out only if it may ask."""
+        for member_id, (user_id, chat_id) in now.members.items():
+            group = self.scene.group_of(chat_id)
+            if user_id is None or (place := (user_id, group.title)) in self._were_inside:
+                continue
+            is_unheard = place in self._banned_unheard
+            came_in = member_id not in before.members
+            assert not came_in or (is_unheard and self._cannot_ask(group, chat_id)), (
+                f"{self.scene.name_of(user_id)} joined from outside {group.title}"
+            )
+            proposed = any(author == member_id for author, _ in now.authors - before.authors)
+            voted = now.answers[member_id] != before.answers[member_id]
+            assert is_unheard or not (proposed or voted), (
+                f"{self.scene.name_of(user_id)} took part from outside {group.title}"
+            )
+
+    def _cannot_ask(self, group, chat_id):
+        return group.hides_members or group.id != chat_id
+
+    def _note_who_is_inside(self):
+        self._were_inside |= {
+            (person.user.id, group.title)
+            for person in self.scene.people
+            for group in self.scene.groups
+            if is_inside(person, group)
+        }
+
+    def _note_call(self, call):
+        if call.method == "answerCallbackQuery":
+            self._notes[call.parameters["callback_query_id"]] = call.parameters.get("text")
+
+    def _note_receipt(self, message):
+        lists = [sight for sight in sights_of(message) if sight.press.action is Action.LIST]
+        if lists and any(_SAY(text) in message.text for text in _RECEIPTS):
+            _, proposal, *_ = message.parts("blockquote")
+            if not proposal.startswith("🖼"):
+                self._receipts.append((lists[0].press.numbers[0], proposal))
+
+
+def plain_name(shown):
+    return shown.removesuffix(f" ({_SAY(texts.PHOTO_LOST)})")
+
+
+def _after(sight, answers):
+    if sight is None:
+        return *answers, _EITHER
+    action, numbers = sight.press
+    if action is Action.UNDO:
+        return answers[:-1]
+    is_choice = action is Action.ANSWER
+    return *answers, plain_name(sight.quotes[-2:][numbers[2]]) if is_choice else _NEITHER
+
+
+def _agree(stored, promised):
+    same_length = len(stored) == len(promised)
+    return same_length and all(b in (a, _EITHER) for a, b in zip(stored, promised, strict=True))

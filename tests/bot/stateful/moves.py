@@ -1,0 +1,206 @@
+"""What people do. Nobody waits for the bot, and each move is entered in the ledger."""
+
+from bot.chat.buttons import Action
+from tests.bot.stateful.scene import is_inside, sights_of
+from tests.bot.world import from_bot
+
+_OPTIONS = (
+    ["rule=triadic", "", ""],
+    ["collect=10m", "collect=2h", ""],
+    ["vote=20m", "vote=3h", "vote=3d", ""],
+    ["patience=1m", "patience=30m", "", ""],
+    ["effort=quick", "effort=quick balls=30", "effort=thorough", "balls=1", "", ""],
+    ["ties=remove", "", ""],
+    ["each=1", "each=2", ""],
+    ["names=shown", ""],
+    ["record=open", ""],
+)
+_SMALL_TALK = "thanks!", "ok", "A", "b", "1", "2", "yes", "replace", "👍", "just vote"
+_PRIVATE_COMMANDS = "/start", "/start", "/status", "/proposals", "/withdraw", "/help"
+_STEERING = {
+    None: ["/again", "/again vote=1h", "/results", "/status", "/finish"],
+    "collecting": ["/question Where?", "/question When?", "/extend 5m", "/cancel_election"],
+    "voting": ["/extend 1h", "/finish", "/cancel_election", "/start_voting", "/status", "/results"],
+}
+_VOTING_BUTTONS = Action.ANSWER, Action.NO_PREFERENCE, Action.UNDO, Action.KEEP_GOING
+
+
+class Moves:
+    def __init__(self, scene, ledger):
+        self.scene, self.ledger, self.random = scene, ledger, scene.random
+
+    def make_one(self):
+        """Mostly what the phase of some group's election calls for."""
+        group = self.random.choice(self.scene.groups)
+        phase, _ = self.scene.running_in(group)
+        weights = {
+            self.open: 0.3,
+            self.steer: 1.2,
+            self.undo_cancellation: 0.2,
+            self.tap_card: 3,
+            self.propose: 0.5,
+            self.chat: 2,
+            self.answer: 1,
+            self.tap_visible: 4,
+            self.tap_from_memory: 2,
+            self.come_or_go: 1,
+            self.intrude: 1,
+        } | {
+            None: {self.open: 10, self.steer: 4, self.undo_cancellation: 6},
+            "collecting": {self.tap_card: 10, self.propose: 14, self.edit: 1, self.start_voting: 2},
+            "voting": {self.answer: 20, self.answer_together: 5},
+        }[phase]
+        (move,) = self.random.choices(list(weights), list(weights.values()))
+        move(self.random.choice(self.scene.members_of(group)), group)
+
+    def open(self, person, group):
+        options = " ".join(filter(None, map(self.random.choice, _OPTIONS)))
+        listed = self.random.choice(["", self._list("- "), self._list("- "), self._list("")])
+        self._say(person, f"/start_election What next? {options}\n{listed}".strip(), group)
+
+    def start_voting(self, _, group):
+        self._say(self._organiser(group), self.random.choice(["/start_voting", "/finish"]), group)
+
+    def steer(self, _, group):
+        commands = _STEERING[self.scene.running_in(group)[0]]
+        command = self.random.choice([*commands, f"/add {self._list('- ')}"])
+        self._say(self._organiser(group), command, group)
+
+    def undo_cancellation(self, _, group):
+        self._tap_any(self._organiser(group), self._visible(group), [Action.RESTORE])
+
+    def tap_card(self, person, group):
+        self._tap_any(person, self._visible(group), [Action.JOIN], last=2)
+
+    def propose(self, person, group):
+        chat, command = self.random.choice(
+            [(None, "")] * 4 + [(where, c) for where in (None, group) for c in ("/propose", "/add")]
+        )
+        kind = self.random.choices(["text", "list", "photo", "album"], [8, 1, 2, 1])[0]
+        if kind in ("text", "list"):
+            words = self._plan() if kind == "text" else self._list("- ")
+            self._say(person, f"{command} {words}".strip(), chat)
+            return
+        album = f"album{len(self.scene.trail)}" if kind == "album" else None
+        for place in range(3 if album else 1):
+            number = self.random.randrange(8)
+            caption = "" if place else f"{command} {f'Logo {number}' * (number % 2)}".strip()
+            self._note(person, f"sends photo {number} {caption!r} {album or ''}", chat)
+            self.ledger.note_words(person, caption)
+            person.send_photo(b"\x89PNG%d" % number, caption, chat, album)
+
+    def edit(self, *_):
+        if self.scene.written:
+            person, message = self.random.choice(self.scene.written[-8:])
+            if message.chat is person.chat or is_inside(person, message.chat):
+                command = message.text.split()[0] if message.text.startswith("/") else ""
+                text = f"{command} {self._plan()}".strip()
+                self._note(person, f"edits {message.text!r} to {text!r}", message.chat)
+                self.ledger.note_words(person, text)
+                person.edit(message, text)
+
+    def chat(self, person, group):
+        if self.random.random() < 0.8:
+            self._say(person, self.random.choice([*_SMALL_TALK, *_PRIVATE_COMMANDS]))
+        elif posts := from_bot(chat := self.random.choice([group, person.chat])):
+            words = self.random.choice([self._plan(), "A"])
+            self._say(person, words, chat, reply_to=self.random.choice(posts[-4:]))
+
+    def answer(self, person, _):
+        if self.random.random() < 0.1:
+            self._say(person, self.random.choice("AB"))
+        else:
+            self._tap_any(person, self._visible(person.chat), _VOTING_BUTTONS)
+
+    def answer_together(self, _, group):
+        for person in self.scene.members_of(group):
+            self._tap_any(person, self._visible(person.chat), [Action.ANSWER, Action.KEEP_GOING])
+
+    def tap_visible(self, person, group):
+        person = self.random.choice([person, person, self._organiser(group)])
+        chat = self.random.choice([person.chat, person.chat, group])
+        self._tap_any(person, self._visible(chat), last=10)
+
+    def tap_from_memory(self, _, group):
+        """Even someone who has left may still have the group on their screen."""
+        person = self.random.choice([p for p in self.scene.people if p.user.id in group.statuses])
+        chat = self.random.choice([person.chat, person.chat, group])
+        self._tap_any(person, self.scene.seen[chat.id], last=self.random.choice([10, 30, 1_000]))
+
+    def come_or_go(self, _, group):
+        owner, person = self.scene.owner, self.random.choice(self.scene.people[:-1])
+        ways = ["leaves", "is banned", "blocks the bot", "/forget_me"]
+        way = self.random.choice(ways) if is_inside(person, group) else "joins"
+        if way == "/forget_me":
+            self._say(person, way, self.random.choice([None, group]))
+            return
+        self._note(person, way, group)
+        if way == "joins":
+            person.join(group)
+        elif way == "leaves":
+            person.leave(group)
+        elif way == "is banned":
+            owner.ban(group, person)
+        else:
+            person.block_bot()
+        self.ledger.note_passage(person, group, way)
+
+    def intrude(self, _, group):
+        """With a forwarded link, or as a reader of a public group."""
+        person = self.random.choice([self.scene.stranger, *self.scene.people])
+        if is_inside(person, group):
+            person = self.scene.stranger
+        if group.username and self.random.random() < 0.5:
+            self._tap_any(person, self._visible(group), last=6)
+        elif self.scene.links and self.random.random() < 0.7:
+            self._follow(person, self.random.choice(self.scene.links[-10:]))
+        else:
+            self._say(person, self.random.choice([self._plan(), "/start", "A"]))
+
+    def _organiser(self, group):
+        """Now and then someone who only thinks so."""
+        _, organiser_id = self.scene.running_in(group)
+        members = self.scene.members_of(group)
+        organisers = [person for person in members if person.user.id == organiser_id]
+        return self.random.choice([self.scene.owner, *organisers] * 4 + members[:1])
+
+    def _plan(self):
+        number = self.random.randrange(14)
+        return f"Plan {number}" if number else "https://example.org/plan"
+
+    def _list(self, mark):
+        return "\n".join(mark + self._plan() for _ in range(self.random.randint(2, 6)))
+
+    def _visible(self, chat):
+        return [sight for message in from_bot(chat) for sight in sights_of(message)]
+
+    def _say(self, person, text, chat=None, **details):
+        self._note(person, f"says {text!r}{' as a reply' * bool(details)}", chat)
+        self.ledger.note_words(person, text)
+        self.scene.written.append((person, person.say(text, chat, **details)))
+
+    def _tap_any(self, person, sights, actions=tuple(Action), last=1_000):
+        sights = [sight for sight in sights if sight.press.action in actions][-last:]
+        if not sights or person.chat.blocked:
+            return
+        sight, follows = self.random.choice(sights), self.random.random() < 0.9
+        for _ in range(self.random.choices([1, 2], [9, 1])[0]):
+            answer = person.tap(sight.message, sight.data)
+            tap_id = next(reversed(person.telegram.open_taps))
+            what = f"taps {sight.label!r} {sight.data} on #{sight.message.id} (tap {tap_id})"
+            self._note(person, what, sight.message.chat)
+            self.ledger.note_tap(person, sight, tap_id)
+            if follows:
+                answer.add_done_callback(lambda done: self._follow_if_link(person, done.result()))
+
+    def _follow_if_link(self, person, answer):
+        if answer.url:
+            self.scene.links.append(answer.url)
+            self._follow(person, answer.url)
+
+    def _follow(self, person, url):
+        self._say(person, f"/start {url.partition('?start=')[2]}")
+
+    def _note(self, person, what, chat):
+        where = f" in {chat.title}" if chat and chat is not person.chat else ""
+        self.scene.note(f"{person.user.name} {what}{where}")
