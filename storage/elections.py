@@ -191,7 +191,14 @@ class Elections(Table[Election]):
         return await self._where("chart_due")
 
     async def move(self, old_chat_id: int, new_chat_id: int) -> None:
-        for table in "elections", "sightings", "openings":
+        """The old chat's message ids would name other messages in the new one."""
+        await self._sql.run(
+            "UPDATE OR IGNORE elections SET chat_id = ?, card_state = 'missing', card_id = NULL,"
+            " command_id = NULL, anchor_id = NULL WHERE chat_id = ?",
+            new_chat_id,
+            old_chat_id,
+        )
+        for table in "sightings", "openings":
             await self._sql.run(
                 f"UPDATE OR IGNORE {table} SET chat_id = ? WHERE chat_id = ?",
                 new_chat_id,

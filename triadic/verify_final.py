@@ -55,11 +55,18 @@ def replay_final(record: RecordV2) -> Final | None:
     match proposals:
         case [only]:
             return Final(only)
+        case [_, _] if record.rule is VotingRule.TRIADIC_FINAL and not _anyone_chose(record):
+            return None
         case [one, other]:
             return Final(elect_of_two(contest.key, one, other, record.ballots))
     if record.urn_winner is None or not record.anyone_answered:
         return None
     return hold_final(contest.key, record.urn_winner, proposals, _Rationed(record.ballots))
+
+
+def _anyone_chose(record: RecordV2) -> bool:
+    """An entry for one of two proposals is a vote."""
+    return any(voter.answers or voter.entry is not None for voter in record.voters)
 
 
 class _Rationed(list[Ballot]):

@@ -8,14 +8,15 @@ UPGRADE_SECONDS = 1.5
 
 
 async def move_chat(work: Work, old_chat_id: int, new_chat_id: int) -> None:
+    """An election stays behind for as long as another runs in its place in the new chat."""
     store = work.store
     resumable = await store.elections.resumable_in_chat(old_chat_id)
     await store.elections.move(old_chat_id, new_chat_id)
     await store.chats.note_move(old_chat_id, new_chat_id, work.unix)
     work.withdraw(await store.outbox.remove_key(greeting_key(new_chat_id)))
     for election in await store.elections.with_ids([election.id for election in resumable]):
-        election.command_id = None
-        await replace_card(work, election)
+        if election.chat_id == new_chat_id:
+            await replace_card(work, election)
 
 
 def greeting_key(chat_id: int) -> str:

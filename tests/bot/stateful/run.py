@@ -21,7 +21,7 @@ from tests.bot.stateful.troubles import Troubles
 from tests.bot.world import World
 
 BURSTS = 60
-_LONGEST_RUN_SECONDS = 100
+_LONGEST_RUN_SECONDS = 60
 _LONGEST_RETRY_SECONDS = 4_000
 
 

@@ -1,0 +1,37 @@
+"""Faults that random runs of the whole bot have found, each in its plainest form."""
+
+from tests.bot.club import Club
+from tests.bot.world import saying
+
+
+async def test_the_record_verifies_if_nobody_chose_between_two_listed_proposals(world, club):
+    await club.command("/start_election What next? vote=1h\n- Tea\n- Coffee")
+    await club.command("/start_voting")
+    await world.skip(3_601)
+    assert saying(club.group, "there is no winner")
+    assert (await club.record()).winner is None
+
+
+async def test_an_election_that_finds_its_place_in_the_supergroup_taken_still_ends(world):
+    club = Club(world, kind="group")
+    await club.command("/start_election Lunch? collect=1h\n- Soup\n- Salad")
+    club.group = club.owner.upgrade(club.group, tell_bot=False)
+    await club.command("/start_election@triad_bot Dinner?")
+    await world.skip(3_601)
+    assert len([call for call in world.calls if "upgraded" in call.refusal]) < 10
+    await world.skip(2 * 86_400)
+    results = saying(club.group, "there is no winner")
+    assert sorted(result.parts("blockquote")[0] for result in results) == ["Dinner?", "Lunch?"]
+
+
+async def test_a_result_owed_from_before_an_upgrade_edits_nothing_in_the_supergroup(world):
+    club = Club(world, kind="group")
+    await club.open()
+    await club.join(proposal="Soup")
+    club.owner.set_bot_status(club.group, "restricted")
+    await club.command("/finish")
+    club.group = club.owner.upgrade(club.group)
+    club.owner.set_bot_status(club.group, "member")
+    await world.settle()
+    assert club.winner == "Soup"
+    assert [call.method for call in world.sends(club.group)] == ["sendMessage"]
