@@ -11,7 +11,7 @@ UNDO_SECONDS = 86_400
 _ANONYMOUS = (
     "user_id = NULL, ticket = NULL, name = NULL, draft = NULL, language = '', message_id = NULL,"
     " reachable = false, proposed_in = NULL, first_picture_id = NULL, second_picture_id = NULL,"
-    " reminder_id = NULL"
+    " reminder_id = NULL, cleared_up_to = 0"
 )
 # Telegram redelivers for a day, so two days of ids are enough to recognise any duplicate.
 _INBOX_SECONDS = 2 * 86_400

@@ -66,6 +66,8 @@ class Member(Row):
 
     message_id: int | None = None
     """The one live message in their private chat."""
+    cleared_up_to: int = 0
+    """The last live message to be taken away. A tap on it may still come, but cannot revive it."""
     first_picture_id: int | None = None
     second_picture_id: int | None = None
     reminder_id: int | None = None

@@ -7,7 +7,7 @@ from bot.elections.messages import take_away
 from bot.elections.moving import move_chat as move_chat
 from bot.elections.nudges import reminder_key
 from bot.elections.phases import Act
-from bot.elections.questions import screen_key, send_questions
+from bot.elections.questions import make_live, screen_key, send_questions
 from bot.elections.refusals import follow_refusal
 from bot.elections.refusals import invite_to_private_chat as invite_to_private_chat
 from bot.elections.timing import wait_for_answer
@@ -56,8 +56,8 @@ async def _reached_member(
     if member.user_id is None:
         return
     if message.key == screen_key(member):
-        if message.edits is None and not _take_over(work, member, message_id):
-            return
+        if message.edits is None and not make_live(work, member, message_id):
+            return  # A tap on it, or on a later one, has come first.
         if not is_current and message.edits is None:
             await _redraw(work, election, member)
         elif is_current and member.wait is Wait.SENDING:
@@ -71,15 +71,6 @@ async def _reached_member(
         member.reminder_id = message_id
         if member.wait is Wait.REMINDED and member.due_at is None:
             wait_for_answer(work, election, member, Wait.REMINDED)
-
-
-def _take_over(work: Work, member: Member, message_id: int) -> bool:
-    """Make this the live message, unless a tap on it, or on a later one, has come first."""
-    live_id = member.message_id or 0
-    if live_id != message_id:
-        take_away(work, member, min(live_id, message_id) or None)
-    member.message_id = max(live_id, message_id)
-    return live_id < message_id
 
 
 async def _redraw(work: Work, election: Election, member: Member) -> None:

@@ -78,7 +78,20 @@ async def clear_chat(work: Work, member: Member) -> None:
     """Take the live message away, so that the next one comes at the bottom of the chat."""
     work.withdraw(await work.store.outbox.remove_key(screen_key(member)))
     take_away(work, member, member.message_id)
+    member.cleared_up_to = member.message_id or member.cleared_up_to
     member.message_id = None
+
+
+def make_live(work: Work, member: Member, message_id: int) -> bool:
+    """Of two copies, the lower in the chat stays. Say whether this one has just become that."""
+    if message_id == member.message_id:
+        return False
+    if message_id <= (member.message_id or member.cleared_up_to):
+        take_away(work, member, message_id)
+        return False
+    take_away(work, member, member.message_id)
+    member.message_id = message_id
+    return True
 
 
 def close_question(

@@ -3,9 +3,8 @@
 from bot.chat import texts
 from bot.chat.language import RefusedError
 from bot.elections import engine, phases, presence, voting
-from bot.elections.messages import take_away
 from bot.elections.phases import Act
-from bot.elections.questions import clear_chat
+from bot.elections.questions import clear_chat, make_live
 from bot.handlers.requests import Tap, Typed
 from storage.elections import Election
 from storage.members import Member
@@ -20,7 +19,7 @@ async def answer(tap: Tap, member_id: int, token: int, side: int | None) -> None
     sides = (0, 1, None) if election.has_final else (0, 1)
     if token != member.token or side not in sides:
         await _refuse_as_stale(tap, election, member)
-    _make_live(tap, member)
+    make_live(tap.work, member, tap.message_id)
     await voting.take_answer(tap.work, election, member, side)
     tap.note(tap.say(texts.ANSWER_SAVED))
 
@@ -34,7 +33,7 @@ async def undo(tap: Tap, member_id: int, answers: int) -> None:
     vote = (await engine.live_vote(tap.work, election)).voting
     if len(vote.voters[member.id].answers) != answers or not vote.can_undo(member.id):
         await _refuse_as_stale(tap, election, member)
-    _make_live(tap, member)
+    make_live(tap.work, member, tap.message_id)
     await voting.undo_answer(tap.work, election, member)
     tap.note(tap.say(texts.ANSWER_UNDONE))
 
@@ -43,7 +42,7 @@ async def keep_going(tap: Tap, member_id: int) -> None:
     election, member = await _voter(tap, member_id)
     if not member.offered_more:
         await _refuse_as_stale(tap, election, member)
-    _make_live(tap, member)
+    make_live(tap.work, member, tap.message_id)
     await voting.keep_going(tap.work, election, member)
     tap.note(tap.say(texts.THANKS_FOR_MORE))
 
@@ -68,13 +67,6 @@ async def _voter(tap: Tap, member_id: int) -> tuple[Election, Member]:
         raise RefusedError(texts.UNKNOWN_BUTTON)
     member.language, member.reachable = tap.language_code, True
     return election, member
-
-
-def _make_live(tap: Tap, member: Member) -> None:
-    """Of two copies, the lower one stays."""
-    if member.message_id not in (None, tap.message_id):
-        take_away(tap.work, member, min(member.message_id or 0, tap.message_id))
-    member.message_id = max(member.message_id or 0, tap.message_id)
 
 
 async def _refuse_as_stale(tap: Tap, election: Election, member: Member) -> None:

@@ -54,6 +54,7 @@ ALTER TABLE members ADD sittings INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE members ADD answered_before INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE members ADD just_voting INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE members ADD proposed_in INTEGER;
+ALTER TABLE members ADD cleared_up_to INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE members ADD first_picture_id INTEGER;
 ALTER TABLE members ADD second_picture_id INTEGER;
 ALTER TABLE members ADD reminder_id INTEGER;

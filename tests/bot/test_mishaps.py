@@ -1,6 +1,6 @@
 """Faults that random runs of the whole bot have found, each in its plainest form."""
 
-from tests.bot.club import Club
+from tests.bot.club import Club, open_question
 from tests.bot.world import saying
 
 
@@ -35,3 +35,13 @@ async def test_a_result_owed_from_before_an_upgrade_edits_nothing_in_the_supergr
     await world.settle()
     assert club.winner == "Soup"
     assert [call.method for call in world.sends(club.group)] == ["sendMessage"]
+
+
+async def test_a_tap_on_a_question_that_is_being_taken_away_leaves_one_in_view(world, club):
+    await club.begin_vote(7)
+    member = club.members[0]
+    question = open_question(member)
+    member.say("/start")
+    await world.press(member, question, question.buttons[0].callback_data)
+    assert world.count("answers") == 1
+    assert len(saying(member.chat, "Which of these two?")) == 1

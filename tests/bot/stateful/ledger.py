@@ -64,7 +64,7 @@ class Ledger:
         self._notes = {}
         self._deeds = defaultdict(list)
         self._took_back, self._removed = set(), set()
-        self._receipts, self._receipts_may_be_old = [], False
+        self._receipts, self._outdated = [], set()
         self._were_inside, self._banned_unheard = set(), set()
         self._note_who_is_inside()
         scene.world.telegram.on_call.append(self._note_call)
@@ -147,15 +147,17 @@ class Ledger:
         assert not unlisted, f"the listed proposals {unlisted} vanished"
 
     def _check_receipts(self):
+        """One that was on its way may tell of a proposal that has been taken back since."""
         world = self.scene.world
-        self._receipts_may_be_old |= bool(self._took_back or self._removed)
-        if self._receipts and not self._receipts_may_be_old:
-            query = "SELECT election_id, text FROM proposals WHERE photo_id IS NULL AND NOT removed"
-            lost = set(self._receipts).difference(world.rows(query))
-            assert not lost, f"{lost} had a receipt, and are not on the ballot"
-            self.figures["receipts checked"] += len(self._receipts)
+        self._outdated |= {p.user.id for p in self.scene.people if self._removed} | self._took_back
+        promised = {receipt for user_id, receipt in self._receipts if user_id not in self._outdated}
+        query = "SELECT election_id, text FROM proposals WHERE photo_id IS NULL AND NOT removed"
+        lost = promised.difference(world.rows(query))
+        assert not lost, f"{lost} had a receipt, and are not on the ballot"
+        self.figures["receipts checked"] += len(promised)
         self._receipts.clear()
-        self._receipts_may_be_old &= world.count("outbox") > 0
+        if not world.count("outbox"):
+            self._outdated.clear()
 
     def _check_no_outsider_counts(self, before, now):
         """A bot that is no admin hears of no ban, and finds out only if it may ask."""
@@ -194,7 +196,7 @@ class Ledger:
         if lists and any(_SAY(text) in message.text for text in _RECEIPTS):
             _, proposal, *_ = message.parts("blockquote")
             if not proposal.startswith("🖼"):
-                self._receipts.append((lists[0].press.numbers[0], proposal))
+                self._receipts.append((message.chat.id, (lists[0].press.numbers[0], proposal)))
 
 
 def plain_name(shown):

@@ -80,7 +80,8 @@ class Scene(logging.Handler):
         group.bot_status = self.random.choice(["member", "administrator"])
         group.bot_spoke_last, group.hides_members = True, self.random.random() < 0.15
         group.statuses |= {person.user.id: "member" for person in members}
-        self.note(f"{group.title}: {[person.user.name for person in members]}, {group}")
+        names = [person.user.name for person in members]
+        self.note(f"{title}: {names}; the bot is {group.bot_status}; {group.hides_members=}")
         return group
 
     def _note_message(self, message):
