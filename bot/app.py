@@ -13,6 +13,7 @@ from typing import Any
 from telegram import Bot
 from telegram.error import TelegramError
 
+from bot.apart import read_apart
 from bot.charts.painter import Painter
 from bot.chat.durations import DAY
 from bot.clock import BotTime, Clock
@@ -56,6 +57,7 @@ class App:
             groups=settings.groups,
             look_up_size=partial(look_up_size, bot),
             read_aside=partial(read_aside, settings.db),
+            read_apart=partial(read_apart, settings.db),
         )
         self._router = Router(bot, time.clock)
         self._contact = Contact(time)

@@ -20,7 +20,7 @@ T = TypeVar("T")
 Fetch = Callable[[], Awaitable[T]]
 Reading = Callable[[Store], Awaitable[T]]
 
-SLICE = 100
+SLICE = 50
 """The most members that one event deals with. The rest wait for a later one, behind other chats."""
 _LARGE_ELECTION = 400
 _POURING_IN_A_SECOND = 8
@@ -54,6 +54,8 @@ class Context:
     """The groups that the operator has allowed, if not all."""
     look_up_size: Callable[[int], Awaitable[int | None]] | None = None
     read_aside: Callable[[Reading[Any]], Awaitable[Any]] | None = None
+    """In a thread, for what has to stay in this process."""
+    read_apart: Callable[[Reading[Any]], Awaitable[Any]] | None = None
 
 
 class NotYetError(Exception):
@@ -115,9 +117,9 @@ class Work:
         return counts.joined + counts.proposals > _LARGE_ELECTION
 
     async def read_whole(self, election_id: int, reading: Reading[T], key: Hashable) -> T:
-        """A large election is read aside, as last committed: call this before any change."""
-        if self.context.read_aside and await self.is_large(election_id):
-            fact: T = self.wait_for(key, partial(self.context.read_aside, reading))
+        """A large election is read apart, as last committed: call this before any change."""
+        if self.context.read_apart and await self.is_large(election_id):
+            fact: T = self.wait_for(key, partial(self.context.read_apart, reading))
             return fact
         return await reading(self.store)
 

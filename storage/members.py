@@ -11,6 +11,7 @@ from triadic.engine import Presence
 from triadic.triad import Question
 
 _FIRST_PRESENCE = "iif(reachable AND NOT has_left AND user_id IS NOT NULL, 'new', 'gone')"
+_NEW_VOTER = f"presence = {_FIRST_PRESENCE}, allowance = ?, draft = NULL"
 
 
 class Wait(StrEnum):
@@ -179,25 +180,28 @@ class Members(Table[Member]):
 
     async def entrants(self, election_id: int) -> list[tuple[int, int]]:
         """The id of each member with an entry, and of its proposal."""
-        rows = await self._sql.run(
-            "SELECT id, proposal_id FROM members WHERE election_id = ? AND proposal_id IS NOT NULL",
+        ((member_ids, proposal_ids),) = await self._sql.run(
+            "SELECT json_group_array(id), json_group_array(proposal_id) FROM members"
+            " WHERE election_id = ? AND proposal_id IS NOT NULL",
             election_id,
         )
-        return [(member_id, proposal_id) for member_id, proposal_id in rows]
+        return list(zip(json.loads(member_ids), json.loads(proposal_ids), strict=True))
 
-    async def give_entries(self, member_ids: Sequence[int]) -> None:
+    async def give_entries(self, member_ids: Sequence[int], allowance: int) -> None:
+        """Make these members voters, each holding the entry that is numbered by their place."""
         await self._sql.run(
-            "UPDATE members SET entry = key FROM json_each(?) WHERE members.id = value",
+            f"UPDATE members SET entry = key, {_NEW_VOTER}"
+            " FROM json_each(?) WHERE members.id = value",
+            allowance,
             json.dumps(member_ids),
         )
 
-    async def make_voters(self, election_id: int, allowance: int, *, entrants_only: bool) -> None:
+    async def make_voters(self, election_id: int, allowance: int) -> None:
+        """Of those who have joined, and hold no entry."""
         await self._sql.run(
-            f"UPDATE members SET presence = {_FIRST_PRESENCE}, allowance = ?, draft = NULL"
-            " WHERE election_id = ? AND (entry IS NOT NULL OR (joined AND NOT ?))",
+            f"UPDATE members SET {_NEW_VOTER} WHERE election_id = ? AND entry IS NULL AND joined",
             allowance,
             election_id,
-            entrants_only,
         )
 
     async def call_anew(self, election_id: int) -> None:

@@ -5,20 +5,17 @@ matplotlib takes a second of CPU and more memory than the rest of the bot, and g
 
 import asyncio
 import logging
-import sys
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from subprocess import DEVNULL, PIPE
 from typing import NoReturn
 
+from bot.apart import output_of
 from bot.chat import texts
 from bot.chat.language import language
 from bot.elections.messages import to_group
 from bot.work import Event, Work
 from storage.outbox import Attachment, Purpose
-
-_LONGEST_DRAWING_SECONDS = 120
 
 log = logging.getLogger(__name__)
 
@@ -39,28 +36,13 @@ class Painter:
         while True:
             election_id = await self._wanted.get()
             try:
-                picture = await self._draw(election_id)
-            except (OSError, TimeoutError) as error:
+                picture = await output_of("bot.charts.drawing", self._database, str(election_id))
+            except OSError as error:
                 log.warning("No chart for election %d: %r", election_id, error)
                 picture = None
             self._pending.remove(election_id)
             post = partial(_post, election_id=election_id, picture=picture)
             self._submit(Event(f"the chart of election {election_id}", post))
-
-    async def _draw(self, election_id: int) -> bytes:
-        command = "-P", "-m", "bot.charts.drawing", self._database, str(election_id)
-        process = await asyncio.create_subprocess_exec(
-            sys.executable, *command, stdin=DEVNULL, stdout=PIPE, stderr=DEVNULL
-        )
-        try:
-            picture, _ = await asyncio.wait_for(process.communicate(), _LONGEST_DRAWING_SECONDS)
-        finally:
-            if process.returncode is None:
-                process.kill()
-                await process.communicate()
-        if process.returncode:
-            raise ChildProcessError(f"the drawing process exited with {process.returncode}")
-        return picture
 
 
 async def _post(work: Work, election_id: int, picture: bytes | None) -> None:

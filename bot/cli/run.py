@@ -1,13 +1,13 @@
 """`triadbot run`."""
 
 import asyncio
-import gc
 from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 
 from bot import cli, logs
 from bot.app import open_app
 from bot.cli.signals import until_signalled
 from bot.clock import Clock
+from bot.interpreter import tune_interpreter
 from bot.settings import Settings, load_settings
 
 _SETTINGS = """\
@@ -43,11 +43,5 @@ def main(arguments: Namespace) -> None:
 
 async def _run(settings: Settings) -> None:
     async with open_app(settings, Clock()) as app:
-        _calm_garbage_collector()
+        tune_interpreter()
         await app.run()
-
-
-def _calm_garbage_collector() -> None:
-    """By default it walks every imported object again and again while a large vote starts."""
-    gc.freeze()
-    gc.set_threshold(50_000)

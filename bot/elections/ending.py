@@ -2,7 +2,6 @@
 
 import logging
 from functools import partial
-from typing import NamedTuple
 
 from bot.chat import texts
 from bot.chat.buttons import Action, button
@@ -15,16 +14,9 @@ from bot.elections.phases import Act
 from bot.work import Work
 from storage.elections import Election, News
 from storage.outbox import Attachment, Purpose
-from storage.store import Store
+from storage.outcome import read_outcome
 
 log = logging.getLogger(__name__)
-
-
-class _OpenRecord(NamedTuple):
-    json: bytes
-    seed_hash: str
-    seats_hash: str
-    numbers: dict[int, int]
 
 
 async def finish(work: Work, election: Election) -> None:
@@ -78,8 +70,9 @@ async def _announce_soon(work: Work, election: Election) -> None:
 
 async def _announce(work: Work, election: Election) -> None:
     first_time = election.verdict is None
-    record = await _open_record(work, election)
-    await results.figures_of(work, election)
+    reading = partial(read_outcome, election)
+    figures, record = await work.read_whole(election.id, reading, ("outcome", election.id))
+    election.verdict = figures.model_dump_json()
     say = language(election.language)
     text, buttons = await results.result_screen(work, election)
     work.send(to_group(election, Purpose.RESULT, text, buttons=buttons))
@@ -97,18 +90,6 @@ async def _announce(work: Work, election: Election) -> None:
     await _retire_card(work, election)
     if first_time:
         await news.spread(work, election, News.ENDING)
-
-
-async def _open_record(work: Work, election: Election) -> _OpenRecord | None:
-    if not election.record_open or election.winner is None:
-        return None
-    return await work.read_whole(election.id, partial(_write, election), ("record", election.id))
-
-
-async def _write(election: Election, store: Store) -> _OpenRecord:
-    record, numbers = await store.records.numbered(election)
-    json = record.model_dump_json().encode()
-    return _OpenRecord(json, record.seed_hash, record.seats_hash, numbers)
 
 
 async def _retire_card(work: Work, election: Election) -> None:

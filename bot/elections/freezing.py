@@ -1,6 +1,8 @@
 """Fixing the proposals, the entries and the voters as voting starts."""
 
+from collections.abc import Sequence
 from random import Random
+from typing import TypeVar
 
 from bot.work import Work
 from storage.elections import Election
@@ -8,14 +10,15 @@ from storage.records import key_for
 from triadic.contest import Contest
 from triadic.effort import balls_each
 
+T = TypeVar("T")
+
 
 async def freeze(work: Work, election: Election, random: Random) -> Contest:
     store = work.store
     contents = await store.proposals.contents(election.id)
     numbers = {proposal_id: number for number, proposal_id in enumerate(contents, start=1)}
-    entrants = await store.members.entrants(election.id)
     # Shuffled, or an entry's number would tell who it is from the order in which people joined.
-    random.shuffle(entrants)
+    entrants = _shuffled(await store.members.entrants(election.id), random)
     held = [numbers[proposal_id] for _, proposal_id in entrants]
     entries = (*held, *sorted(set(numbers.values()).difference(held)))
 
@@ -26,7 +29,13 @@ async def freeze(work: Work, election: Election, random: Random) -> Contest:
 
     await store.proposals.give_numbers(contents)
     await store.votes.add_entries(election.id, contest)
-    await store.members.give_entries([member_id for member_id, _ in entrants])
-    cap = election.effort.cap
-    await store.members.make_voters(election.id, cap, entrants_only=not election.has_final)
+    await store.members.give_entries([member_id for member_id, _ in entrants], election.effort.cap)
+    if election.has_final:
+        await store.members.make_voters(election.id, election.effort.cap)
     return contest
+
+
+def _shuffled(items: Sequence[T], random: Random) -> list[T]:
+    """With one draw, where `shuffle` would call the operating system for each item."""
+    lots = memoryview(random.randbytes(8 * len(items))).cast("Q")
+    return [items[index] for index in sorted(range(len(items)), key=lots.__getitem__)]

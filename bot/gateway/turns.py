@@ -60,15 +60,17 @@ class Turns(Generic[ChatT]):
         if self._places.get(chat_id) != (election, urgency):
             self.leave(chat_id)
             self._places[chat_id] = election, urgency
-            self._chats.setdefault((election, urgency), OrderedDict())[chat_id] = None
-            self._line_up(election)
+            if (election, urgency) not in self._chats:
+                self._chats[election, urgency] = OrderedDict()
+                self._line_up(election)
+            self._chats[election, urgency][chat_id] = None
 
     def leave(self, chat_id: ChatT) -> None:
         if place := self._places.pop(chat_id, None):
             del self._chats[place][chat_id]
             if not self._chats[place]:
                 del self._chats[place]
-            self._line_up(place[0])
+                self._line_up(place[0])
 
     def take(self) -> ChatT:
         """Return the next chat. Its election counts as having a call under way until `finish`."""
@@ -81,6 +83,7 @@ class Turns(Generic[ChatT]):
         chat_id = next(iter(self._chats[election, self._urgencies(election)[0]]))
         self._under_way[election] += 1
         self.leave(chat_id)
+        self._line_up(election)
         return chat_id
 
     def finish(self, election: ElectionId) -> None:

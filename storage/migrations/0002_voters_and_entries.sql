@@ -196,6 +196,8 @@ CREATE TABLE spent_votes (
     PRIMARY KEY (election_id, mark)
 ) WITHOUT ROWID;
 
+CREATE INDEX outbox_by_chat ON outbox (chat_id);
+
 ALTER TABLE sightings ADD gone INTEGER NOT NULL DEFAULT 0;
 
 CREATE TABLE chats (

@@ -1,0 +1,54 @@
+"""Work done in a process of its own.
+
+A thread is not enough for the largest jobs: writing a record as JSON, collecting the garbage among
+its objects and freeing them each hold Python's lock from start to end.
+"""
+
+import asyncio
+import logging
+import pickle
+import sys
+from collections.abc import Awaitable, Callable
+from pathlib import Path
+from subprocess import DEVNULL, PIPE
+from typing import TypeVar
+
+from storage.aside import read_aside
+from storage.store import Store
+
+T = TypeVar("T")
+
+_LONGEST_SECONDS = 120
+
+log = logging.getLogger(__name__)
+
+
+async def output_of(module: str, *arguments: str | Path, given: bytes = b"") -> bytes:
+    """Run a module. Raises `OSError` if it cannot start, fails or takes too long."""
+    process = await asyncio.create_subprocess_exec(
+        sys.executable, "-P", "-m", module, *arguments, stdin=PIPE, stdout=PIPE, stderr=DEVNULL
+    )
+    try:
+        output, _ = await asyncio.wait_for(process.communicate(given), _LONGEST_SECONDS)
+    finally:
+        if process.returncode is None:
+            process.kill()
+            await process.communicate()
+    if process.returncode:
+        raise ChildProcessError(f"{module} exited with {process.returncode}")
+    return output
+
+
+async def read_apart(path: Path, reading: Callable[[Store], Awaitable[T]]) -> T:
+    """Run `reading` on what is committed. Both it and its result must pickle."""
+    try:
+        found: T = pickle.loads(await output_of(__name__, path, given=pickle.dumps(reading)))
+    except OSError as error:
+        log.warning("Reading in a thread, as a process could not: %r", error)
+        return await read_aside(path, reading)
+    return found
+
+
+if __name__ == "__main__":
+    result = asyncio.run(read_aside(Path(sys.argv[1]), pickle.load(sys.stdin.buffer)))
+    pickle.dump(result, sys.stdout.buffer)

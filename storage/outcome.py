@@ -1,0 +1,24 @@
+"""All that announcing a result has to read, in one go."""
+
+from typing import NamedTuple
+
+from storage.elections import Election
+from storage.figures import Figures, work_out
+from storage.store import Store
+
+
+class OpenRecord(NamedTuple):
+    json: bytes
+    seed_hash: str
+    seats_hash: str
+    numbers: dict[int, int]
+    """Each voter's number in it, by their member's id."""
+
+
+async def read_outcome(election: Election, store: Store) -> tuple[Figures, OpenRecord | None]:
+    figures = await work_out(election, store)
+    if not election.record_open or election.winner is None:
+        return figures, None
+    record, numbers = await store.records.numbered(election)
+    json = record.model_dump_json().encode()
+    return figures, OpenRecord(json, record.seed_hash, record.seats_hash, numbers)
