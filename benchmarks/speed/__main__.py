@@ -4,7 +4,7 @@ import asyncio
 from argparse import ArgumentParser
 from collections.abc import Iterable
 
-from benchmarks.speed import engines, measures
+from benchmarks.speed import engines, large, measures
 from benchmarks.tables import TablePrinter
 
 _MEASURES = {
@@ -15,7 +15,8 @@ _MEASURES = {
     "latency": measures.latency,
     "paced": measures.paced,
     "many": measures.many_elections,
-    "neighbours": measures.neighbours,
+    "large": large.large_elections,
+    "results": measures.results,
 }
 
 

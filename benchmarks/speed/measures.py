@@ -5,22 +5,28 @@ import time
 from collections.abc import AsyncIterator, Sequence
 from functools import partial
 from random import Random
-from statistics import fmean, quantiles
+from statistics import quantiles
 
+from benchmarks.speed.backstage import open_elections
 from benchmarks.speed.bare import VARIANTS
-from benchmarks.speed.people import Club, Tapper, collected_clubs, put_first_questions
+from benchmarks.speed.people import Club, put_first_questions
 from benchmarks.speed.rig import Rig, open_rig
+from benchmarks.speed.stopwatches import Tapper
 from benchmarks.tables import Row
-from playground.api.faults import FloodLimits
+from bot.gateway.pacing import MESSAGES_A_SECOND
+from playground.api.telegram import Call
 from playground.crowd import Crowd
-from storage.outbox import Purpose
+from triadic.engine import VotingRule
 from triadic.simulation.experiment import Experiment, summarise
 
 Table = AsyncIterator[Row]
 
+_BACKLOG_SECONDS = 30
+_IDLE_SECONDS = 10
+
 
 async def rounds() -> Table:
-    for members, runs in (5, 500), (12, 500), (30, 500), (100, 100), (1_000, 20), (10_000, 2):
+    for members, runs in (5, 500), (12, 500), (30, 200), (100, 50), (1_000, 5), (10_000, 1):
         summary = summarise(Experiment("line", members, runs, seed=1).trials())
         yield {
             "Members": members,
@@ -40,42 +46,61 @@ async def throughput() -> Table:
             put_first_questions(rig, club.members)
             await asyncio.sleep(1)
             answers, started = rig.answers, time.perf_counter()
-            await asyncio.sleep(10)
+            await asyncio.sleep(4)
             rate = (rig.answers - answers) / (time.perf_counter() - started)
         yield {"Program": f"bare, {variant}", "Answers a second": f"{rate:.0f}"}
-    for name, sizes in (
-        ("30 elections of 30", [30] * 30),
-        ("1,000 members", [1_000]),
-        ("10,000 members", [10_000]),
-    ):
-        async with open_rig() as rig:
-            clubs = await collected_clubs(rig, Crowd(rig.telegram), sizes)
-            yield {"triadbot": name, **await _vote_to_the_end(rig, clubs)}
+    for name, sizes in ("10 of 30 members", [30] * 10), ("One of 1,000", [1_000]):
+        for rule in VotingRule:
+            async with open_rig() as rig:
+                clubs = await _collected(rig, Crowd(rig.telegram), sizes, rule)
+                yield {"Elections": name, "Rule": rule, **await _vote_to_the_end(rig, clubs)}
+
+
+async def _collected(
+    rig: Rig,
+    crowd: Crowd,
+    sizes: Sequence[int],
+    rule: VotingRule = VotingRule.TRIADIC_FINAL,
+    *,
+    pacing: bool = False,
+) -> list[Club]:
+    """Start the bot, with an election in each club at the end of its first phase."""
+    clubs = [Club(rig, crowd, size, rule) for size in sizes]
+    await open_elections(rig, clubs)
+    await rig.start_bot(pacing=pacing)
+    return clubs
 
 
 async def _vote_to_the_end(rig: Rig, clubs: Sequence[Club]) -> Row:
-    """The cost of starting and ending the vote is included."""
-    before, sends, started = rig.usage(), rig.sends, time.perf_counter()
+    """Starting the vote, the card, the result and every closing edit are included."""
+    before, sends, started = await rig.usage(), rig.sends, time.perf_counter()
     for club in clubs:
         club.wake()
-        club.start_voting()
+        club.command("/start_voting")
     await asyncio.gather(*(club.until_result() for club in clubs))
-    seconds, after, answers = time.perf_counter() - started, rig.usage(), rig.answers
+    await rig.until_quiet()
+    seconds, after, answers = time.perf_counter() - started, await rig.usage(), rig.answers
     return {
         "Answers": answers,
-        "Seconds": f"{seconds:.0f}",
         "Answers a second": f"{answers / seconds:.0f}",
         "Messages each": f"{(rig.sends - sends) / answers:.2f}",
+        "Deletions each": f"{rig.calls['deleteMessage'] / answers:.2f}",
         "CPU ms each": f"{1_000 * (after.cpu_seconds - before.cpu_seconds) / answers:.2f}",
         "kB written each": f"{(after.bytes_written - before.bytes_written) / answers / 1_000:.1f}",
     }
 
 
 async def unhurried() -> Table:
-    async with open_rig() as rig:
-        crowd = Crowd(rig.telegram, thinking=partial(Random(1).uniform, 2, 6))
-        clubs = await collected_clubs(rig, crowd, [30] * 10)
-        yield {"triadbot": "10 elections of 30", **await _vote_to_the_end(rig, clubs)}
+    """The bots are idle for most of the time, so both run at once."""
+
+    async def measure(rule: VotingRule) -> Row:
+        async with open_rig() as rig:
+            crowd = Crowd(rig.telegram, thinking=partial(Random(1).uniform, 2, 6))
+            clubs = await _collected(rig, crowd, [30] * 10, rule)
+            return {"Rule": rule, **await _vote_to_the_end(rig, clubs)}
+
+    for row in await asyncio.gather(*map(measure, VotingRule)):
+        yield row
 
 
 async def latency() -> Table:
@@ -84,65 +109,69 @@ async def latency() -> Table:
             crowd = Crowd(rig.telegram)
             if variant:
                 await rig.start_bare(variant)
-                tapper = Tapper(rig, [club := Club(rig, crowd, 2_000)])
+                tapper = Tapper(rig, [club := Club(rig, crowd, 500)])
                 put_first_questions(rig, club.members)
             else:
-                tapper = Tapper(rig, clubs := await collected_clubs(rig, crowd, [10] * 200))
-                for club in clubs:
-                    club.start_voting()
-                await rig.until_quiet()
-            await tapper.run(a_second=20, until=tapper.has_timed(400))
+                tapper = Tapper(rig, clubs := await _collected(rig, crowd, [10] * 50))
+                await _start_voting(rig, clubs)
+            await tapper.run(a_second=20, until=tapper.has_timed(200))
         yield {"Program": f"bare, {variant}" if variant else "triadbot", **_delays(tapper)}
 
 
+async def _start_voting(rig: Rig, clubs: Sequence[Club]) -> None:
+    for club in clubs:
+        club.command("/start_voting")
+    await rig.until_quiet()
+
+
 def _delays(tapper: Tapper) -> Row:
-    """A tap that brings no question brings "that's all for now"."""
-    every = [1_000 * delay.seconds for delay in tapper.delays]
     asked = [1_000 * delay.seconds for delay in tapper.delays if delay.brought_question]
+    ranks = quantiles(asked, n=100, method="inclusive")
     return {
         "Next questions": len(asked),
-        **{f"p{rank} (ms)": f"{quantiles(asked, n=100)[rank - 1]:.0f}" for rank in (50, 95)},
-        "All taps": len(every),
-        "Their p95 (ms)": f"{quantiles(every, n=100)[94]:.0f}",
-        "Longest (ms)": f"{max(every):.0f}",
+        **{f"p{rank} (ms)": f"{ranks[rank - 1]:.0f}" for rank in (50, 95)},
+        "Longest (ms)": f"{max(asked):.0f}",
     }
 
 
 async def paced() -> Table:
-    async with open_rig() as rig:
-        clubs = await collected_clubs(rig, Crowd(rig.telegram), [1_000])
-        await _turn_pacing_on(rig)
-        vote, rates = asyncio.create_task(_vote_to_the_end(rig, clubs)), []
-        while not vote.done():
-            backlog = await rig.unsent(Purpose.QUESTION) >= 30
+    """Small groups vote beside the large election whose questions make the backlog."""
+    for rule in VotingRule:
+        async with open_rig() as rig:
+            sizes = [10_000] + [10] * 5
+            large, *small = await _collected(rig, Crowd(rig.telegram), sizes, rule, pacing=True)
+            tapper = Tapper(rig, small)
+            await _start_voting(rig, small)
+            large.wake()
+            large.command("/start_voting")
+            while await rig.unsent() < 2 * MESSAGES_A_SECOND:  # noqa: ASYNC110
+                await asyncio.sleep(0.1)
             sends, started = rig.sends, time.perf_counter()
-            await asyncio.sleep(1)
-            if backlog:
-                rates.append((rig.sends - sends) / (time.perf_counter() - started))
-        yield {
-            "Seconds of backlog": len(rates),
-            "Messages a second then": f"{fmean(rates):.1f}",
-            "429s": rig.statuses[429],
-            **vote.result(),
-        }
+            await tapper.run(a_second=4, until=partial(_has_passed, started + _BACKLOG_SECONDS))
+            rate = (rig.sends - sends) / (time.perf_counter() - started)
+            yield {
+                "Rule": rule,
+                "Messages a second": f"{rate:.2f}",
+                "Of the limit": f"{rate / MESSAGES_A_SECOND:.1%}",
+                "429s": rig.statuses[429],
+                "Still unsent": await rig.unsent(),
+                **_delays(tapper),
+            }
 
 
-async def _turn_pacing_on(rig: Rig) -> None:
-    await rig.start_bot(pacing=True)
-    rig.telegram.flood_limits = FloodLimits()
+def _has_passed(moment: float) -> bool:
+    return time.perf_counter() > moment
 
 
 async def many_elections() -> Table:
     async with open_rig() as rig:
-        tapper = Tapper(rig, clubs := await collected_clubs(rig, Crowd(rig.telegram), [20] * 1_000))
-        for club in clubs:
-            club.start_voting()
+        tapper = Tapper(rig, clubs := await _collected(rig, Crowd(rig.telegram), [20] * 1_000))
+        await _start_voting(rig, clubs)
+        await tapper.run(a_second=200, until=tapper.has_timed(1_000))
         await rig.until_quiet()
-        await tapper.run(a_second=200, until=tapper.has_timed(3_000))
-        await rig.until_quiet()
-        busy = rig.usage()
-        await asyncio.sleep(20)
-        idle_share = (rig.usage().cpu_seconds - busy.cpu_seconds) / 20
+        busy = await rig.usage()
+        await asyncio.sleep(_IDLE_SECONDS)
+        idle_share = ((await rig.usage()).cpu_seconds - busy.cpu_seconds) / _IDLE_SECONDS
 
         await rig.stop()
         tapper.delays.clear()
@@ -156,31 +185,23 @@ async def many_elections() -> Table:
         }
 
 
-async def neighbours() -> Table:
-    """The large election starts as the second measurement does, so its start is included."""
-    for pacing in False, True:
-        async with open_rig() as rig:
-            large, *small = await collected_clubs(rig, Crowd(rig.telegram), [10_000] + [5] * 60)
-            tapper = Tapper(rig, small)
-            if pacing:
-                await _turn_pacing_on(rig)
-            small_votes = asyncio.create_task(_vote_in_turn(small))
-            for company, taps in ("alone", 100), ("beside 10,000", 300):
-                answers, started = rig.answers, time.perf_counter()
-                await tapper.run(a_second=2, until=tapper.has_timed(taps))
-                rate = (rig.answers - answers) / (time.perf_counter() - started)
-                yield {
-                    "Pacing": "on" if pacing else "off",
-                    "Group of 5": company,
-                    "All answers a second": f"{rate:.0f}",
-                    **_delays(tapper),
-                }
-                large.wake()
-                large.start_voting()
-            small_votes.cancel()
-
-
-async def _vote_in_turn(clubs: Sequence[Club]) -> None:
-    for club in clubs:
-        club.start_voting()
+async def results() -> Table:
+    """A chart that is drawn anew has to be uploaded, and one that is not goes by its file id."""
+    async with open_rig() as rig:
+        charts: list[Call] = []
+        rig.telegram.on_call.append(lambda c: charts.append(c) if c.method == "sendPhoto" else None)
+        (club,) = await _collected(rig, Crowd(rig.telegram), [30])
+        club.wake()
+        club.command("/start_voting")
         await club.until_result()
+        for occasion in "The result", "/results", "/results again":
+            started = time.time()
+            if occasion.startswith("/"):
+                club.command("/results")
+            chart = await rig.telegram.until(lambda: charts.pop() if charts else None)
+            yield {
+                "Chart with": occasion,
+                "Drawn": "no" if isinstance(chart.parameters["photo"], str) else "yes",
+                "Arrives after (ms)": f"{1_000 * (chart.unix - started):.0f}",
+            }
+            await rig.until_quiet()

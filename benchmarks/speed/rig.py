@@ -5,18 +5,21 @@ import os
 import sys
 from collections import Counter
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from pathlib import Path
+from subprocess import PIPE
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import psutil
 
-from playground.api.faults import SENDS
+from bot.work import Context, Work
+from playground.api.faults import SENDS, FloodLimits
 from playground.api.server import api_routes, serve
 from playground.api.telegram import Call, Telegram
-from storage.database import open_for_reading
-from storage.outbox import Purpose
+from storage.database import Database, open_for_bot, open_for_reading
+
+_LOOK_EVERY_SECONDS = 0.1
 
 
 class Usage(NamedTuple):
@@ -29,66 +32,107 @@ class Rig:
     def __init__(self, telegram: Telegram, url: str, folder: Path) -> None:
         self.telegram = telegram
         self.statuses: Counter[int] = Counter()
-        self.sends = 0
-        self.answers = 0
+        self.calls: Counter[str] = Counter()
         self._url = url
         self._folder = folder
+        self._db = folder / "triadbot.db"
         self._process: asyncio.subprocess.Process | None = None
         telegram.on_call.append(self._count)
 
+    @property
+    def sends(self) -> int:
+        return sum(self.calls[method] for method in SENDS)
+
+    @property
+    def answers(self) -> int:
+        return self.calls["answerCallbackQuery"]
+
     def _count(self, call: Call) -> None:
         self.statuses[call.status] += 1
-        self.sends += call.method in SENDS
-        self.answers += call.method == "answerCallbackQuery"
+        self.calls[call.method] += 1
 
     async def start_bot(self, *, pacing: bool = False) -> None:
-        await self._start("-m", "bot", "run", TRIADBOT_PACING="on" if pacing else "off")
+        self.telegram.flood_limits = FloodLimits() if pacing else None
+        await self._start("skipping.py", TRIADBOT_PACING="on" if pacing else "off")
 
     async def start_bare(self, variant: str) -> None:
-        await self._start(str(Path(__file__).with_name("bare.py")), variant)
+        await self._start("bare.py", variant)
 
-    async def _start(self, *arguments: str, **settings: str) -> None:
+    async def _start(self, program: str, *arguments: str, **settings: str) -> None:
         """Replace the running program, and return once the new one polls."""
         await self.stop()
-        calls: list[Call] = []
-        self.telegram.on_call.append(calls.append)
+        starts = self.calls["deleteWebhook"]
         environment = {k: v for k, v in os.environ.items() if not k.startswith("TRIADBOT_")}
         environment |= settings | {
             "TRIADBOT_TOKEN": self.telegram.token,
             "TRIADBOT_API_URL": self._url,
             "TRIADBOT_LOG_LEVEL": "WARNING",
         }
+        command = sys.executable, "-P", str(Path(__file__).with_name(program)), *arguments
         self._process = await asyncio.create_subprocess_exec(
-            sys.executable, "-P", *arguments, cwd=self._folder, env=environment
+            *command, cwd=self._folder, env=environment, stdin=PIPE, stdout=PIPE
         )
         async with asyncio.timeout(60):
-            await self.telegram.until(lambda: any(c.method == "deleteWebhook" for c in calls))
-        self.telegram.on_call.remove(calls.append)
+            await self.telegram.until(lambda: self.calls["deleteWebhook"] > starts)
 
     async def stop(self) -> None:
         if process := self._process:
             self._process = None
+            for child in psutil.Process(process.pid).children():
+                with suppress(psutil.NoSuchProcess):
+                    child.kill()
             process.kill()
             await process.wait()
 
-    def usage(self) -> Usage:
+    async def skip(self, seconds: float) -> float:
+        """Move the bot's clock on, and return the CPU time that it had used until then."""
+        assert self._process is not None
+        assert self._process.stdin is not None
+        assert self._process.stdout is not None
+        self._process.stdin.write(b"%f\n" % seconds)
+        return float(await self._process.stdout.readline())
+
+    async def usage(self) -> Usage:
         assert self._process is not None
         process = psutil.Process(self._process.pid)
-        cpu = process.cpu_times()
-        written = process.io_counters().write_chars
-        return Usage(cpu.user + cpu.system, written, process.memory_info().rss / 1e6)
+        written, megabytes = process.io_counters().write_chars, process.memory_info().rss / 1e6
+        return Usage(await self.skip(0), written, megabytes)
 
-    async def unsent(self, purpose: Purpose | None = None) -> int:
-        path = self._folder / "triadbot.db"
-        async with open_for_reading(path) as database, database.transaction() as store:
-            return sum(purpose in (None, m.purpose) for m in await store.outbox.unsent())
+    @asynccontextmanager
+    async def backstage(self) -> AsyncIterator[Work]:
+        """Stop the bot, and change its database directly."""
+        await self.stop()
+        async with open_for_bot(self._db) as database, database.transaction() as store:
+            now, unix = await store.timetable.saved_time()
+            yield Work(store, Context(paced=False), now, unix, roles={})
 
-    async def until_quiet(self) -> None:
-        """Wait until every update is taken, and a second has passed with no call."""
-        calls = -1
-        while calls != self.statuses.total() or len(self.telegram.updates) or await self.unsent():
-            calls = self.statuses.total()
-            await asyncio.sleep(1)
+    async def count_due(self, within: float) -> int:
+        """How many members of the newest election run out of patience in so many seconds."""
+        async with open_for_reading(self._db) as database, database.transaction() as store:
+            (now, _), election = await store.timetable.saved_time(), await store.elections.newest()
+            return len(await store.members.overdue(election.id, now + within)) if election else 0
+
+    async def unsent(self) -> int:
+        async with open_for_reading(self._db) as database:
+            return (await database.overview.queues()).outbox
+
+    async def until_quiet(self, *, sending: bool = True) -> None:
+        """Wait until the bot has no work left, or none but sending."""
+        async with open_for_reading(self._db) as database:
+            quiet_looks = 0
+            while quiet_looks < 2:
+                await asyncio.sleep(_LOOK_EVERY_SECONDS)
+                is_busy = await _is_busy(database, sending=sending)
+                is_busy |= sending and len(self.telegram.updates) > 0
+                quiet_looks = 0 if is_busy else quiet_looks + 1
+
+
+async def _is_busy(database: Database, *, sending: bool) -> bool:
+    async with database.transaction() as store:
+        (now, _), due = await store.timetable.saved_time(), await store.timetable.next_due()
+        queues = await database.overview.queues()
+        has_work = await store.elections.with_work_left() or (due is not None and due <= now)
+    return bool(has_work or (sending and (queues.inbox or queues.outbox)))
 
 
 @asynccontextmanager

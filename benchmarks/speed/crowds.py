@@ -1,0 +1,21 @@
+"""What a group is made of."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Crowd:
+    name: str
+    proposals: int | None = None
+    """None for a proposal each."""
+    silent: float = 0
+    entrants: float = 1
+    """The rest only vote."""
+
+
+EAGER = Crowd("a proposal each")
+CROWDS = (
+    Crowd("a proposal each, half silent", silent=0.5),
+    Crowd("10 proposals, most only vote", 10, entrants=0.1),
+    Crowd("10 proposals, all silent", 10, silent=1),
+)

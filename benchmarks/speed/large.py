@@ -1,0 +1,171 @@
+"""One large election through the whole bot: what its events cost, and how long others wait.
+
+An event's cost is the bot's CPU time for a sample of them, and for all that they set off.
+"""
+
+import asyncio
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Iterator
+from itertools import islice
+from random import Random
+
+from benchmarks.speed.backstage import GOING_AWAY_SECONDS, open_elections, play_on
+from benchmarks.speed.crowds import CROWDS, Crowd
+from benchmarks.speed.people import Club, live_message
+from benchmarks.speed.rig import Rig, open_rig
+from benchmarks.speed.stopwatches import Bystanders
+from benchmarks.tables import Row
+from bot.chat.durations import DAY
+from playground import crowd as simulated
+from playground.crowd import Member
+from triadic.engine import VotingRule
+
+_SMALL, _LARGE = 1_000, 10_000
+_SAMPLE, _ANSWERS = 150, 600
+_AT_ONCE = 10
+_MOMENTS = "Start", "Restart", "Going away", "Deadline"
+_ANSWERS_EACH_BEFOREHAND = 5
+
+
+class _Trial:
+    def __init__(self, rig: Rig, rule: VotingRule, crowd: Crowd, size: int) -> None:
+        self._rig = rig
+        self._club = club = Club(rig, simulated.Crowd(rig.telegram), size, rule, crowd)
+        self._has_final = rule is VotingRule.TRIADIC_FINAL
+        self._active = [member for member in club.members if member not in club.silent]
+        Random(1).shuffle(self._active)
+        self.bystanders = Bystanders(rig)
+        self.costs: dict[str, float] = {}
+        self.answers_stored = 0
+
+    async def run(self) -> None:
+        rig, club, waiting_through = self._rig, self._club, self.bystanders.waiting_through
+        latecomers = club.members[-_SAMPLE:] if self._has_final else []
+        last_to_enter = club.members[1 : 1 + _SAMPLE]
+        await open_elections(
+            rig, [club], "vote=1d record=open", absent={*last_to_enter, *latecomers}
+        )
+
+        await rig.start_bot()
+        await self._sample("joining", self._join, last_to_enter)
+        await self._sample("a proposal", self._propose, last_to_enter)
+        async with waiting_through("Start"):
+            club.command("/start_voting")
+            await rig.until_quiet(sending=False)
+
+        self.answers_stored = await play_on(rig, club, _ANSWERS_EACH_BEFOREHAND)
+        await rig.start_bot()
+        async with waiting_through("Restart"):
+            await self._join(club.members[0])
+        await rig.until_quiet()
+        if club.silent:
+            await self._let_patience_run_out()
+        await self._take_part(latecomers)
+        async with waiting_through("Deadline"):
+            await rig.skip(DAY)
+            await club.until_result()
+            await rig.until_quiet(sending=False)
+
+    async def _take_part(self, latecomers: list[Member]) -> None:
+        await self._sample("an answer", self._answer, islice(self._asked(), _ANSWERS))
+        can_undo = (member for member in self._active if _undo_button(member))
+        await self._sample("an undo", self._undo, islice(can_undo, _SAMPLE))
+        await self._sample("joining the vote", self._join, latecomers)
+        await self._sample("leaving the group", self._leave, self._club.members[-_SAMPLE:])
+
+    async def _sample(
+        self, event: str, act: Callable[[Member], Awaitable[None]], members: Iterable[Member]
+    ) -> None:
+        waiting, acted, before = iter(members), 0, await self._rig.usage()
+        while wave := list(islice(waiting, _AT_ONCE)):
+            await asyncio.gather(*map(act, wave))
+            acted += len(wave)
+        await self._rig.until_quiet()
+        if acted:
+            self.costs[event] = ((await self._rig.usage()).cpu_seconds - before.cpu_seconds) / acted
+
+    async def _let_patience_run_out(self) -> None:
+        """In two halves, as the bystanders would add to the cost."""
+        rig = self._rig
+        async with self.bystanders.waiting_through("Going away"):
+            await rig.skip(GOING_AWAY_SECONDS)
+            await rig.until_quiet()
+        silent = await rig.count_due(within=GOING_AWAY_SECONDS)
+        before = await rig.skip(GOING_AWAY_SECONDS)
+        await rig.until_quiet()
+        if silent:
+            self.costs["going away"] = ((await rig.usage()).cpu_seconds - before) / silent
+
+    def _asked(self) -> Iterator[Member]:
+        """Waves of those who have a question. Each stays in the next until their sitting ends."""
+        while True:
+            asked = (member for member in self._active if _answer_button(member))
+            if len(wave := list(islice(asked, _AT_ONCE))) < _AT_ONCE:
+                return
+            yield from wave
+
+    async def _join(self, member: Member) -> None:
+        await member.follow(self._club.card)
+        await self._until_answered(member)
+
+    async def _propose(self, member: Member) -> None:
+        member.say(member.taste.proposal)
+        await self._until_answered(member)
+
+    async def _until_answered(self, member: Member) -> None:
+        said = max(member.chat.messages)
+        await self._rig.telegram.until(lambda: max(member.chat.messages) > said)
+
+    async def _answer(self, member: Member) -> None:
+        await self._tap(member, _answer_button(member))
+
+    async def _undo(self, member: Member) -> None:
+        await self._tap(member, _undo_button(member))
+
+    async def _tap(self, member: Member, data: str | None) -> None:
+        message = live_message(member)
+        assert message is not None
+        assert data is not None
+        message.keyboard = []  # So that they do not tap it again before its edit comes.
+        await member.tap(message, data)
+
+    async def _leave(self, member: Member) -> None:
+        member.leave(self._club.group)
+
+
+def _answer_button(member: Member) -> str | None:
+    message = live_message(member)
+    return member.wanted_button(message) if message else None
+
+
+def _undo_button(member: Member) -> str | None:
+    buttons = message.buttons if (message := live_message(member)) else []
+    return next((button.callback_data for button in buttons if "Undo" in button.text), None)
+
+
+async def _run(rule: VotingRule, crowd: Crowd, size: int) -> _Trial:
+    async with open_rig() as rig:
+        await (trial := _Trial(rig, rule, crowd, size)).run()
+    return trial
+
+
+async def large_elections() -> AsyncIterator[Row]:
+    hold_ups = []
+    for rule in VotingRule:
+        for crowd in CROWDS:
+            small, large = await _run(rule, crowd, _SMALL), await _run(rule, crowd, _LARGE)
+            case: Row = {"Rule": rule, "Crowd": crowd.name}
+            for event in (event for event in large.costs if event in small.costs):
+                yield case | {
+                    "Event": event,
+                    f"{_SMALL:,} (ms)": f"{1_000 * small.costs[event]:.2f}",
+                    f"{_LARGE:,} (ms)": f"{1_000 * large.costs[event]:.2f}",
+                    "Ratio": f"{large.costs[event] / small.costs[event]:.2f}x",
+                }
+            waits = large.bystanders.longest_waits
+            hold_ups.append(
+                case
+                | {"Answers stored": large.answers_stored}
+                | {f"{m} (ms)": f"{1_000 * waits[m]:.0f}" if m in waits else "" for m in _MOMENTS}
+            )
+    for row in hold_ups:
+        yield row
