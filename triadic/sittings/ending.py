@@ -62,11 +62,9 @@ class Ending:
     def judge(self) -> bool:
         """Set the stage. True if that leaves more to do."""
         stage = self._stage_now()
-        if stage is not self.stage and stage in (Stage.LAST_CALL, Stage.CLOSING):
+        if stage is not Stage.OPEN and self._standing.is_stale:
             self._standing.review()
-            stage = self._stage_now()
-            if stage in (Stage.OPEN, Stage.HELD_UP):
-                return True
+            return True
         if stage is Stage.LAST_CALL and self.stage is not Stage.LAST_CALL:
             self._gathering, self._alarm = False, 1.0
         self.stage = stage

@@ -14,8 +14,6 @@ class Knowledge:
         self.tally = Tally()
         self.spent = Tally()
         """Only those who have answered, and from whom no more answers will come."""
-        self.changes = 0
-        """Grows with each answer or undo, so that a summary can tell how stale it is."""
         self._spent_voters: set[int] = set()
         self._backers: defaultdict[int | None, list[int]] = defaultdict(list)
         self._preferring: dict[tuple[int, int], list[int]] = {}
@@ -42,7 +40,6 @@ class Knowledge:
             self.tally.count_first_answer(known.own)
         self.tally.count_facts(facts)
         self._index(voter, facts)
-        self.changes += 1
         return facts
 
     def unlearn(self, voter: int, answers: Sequence[Answer]) -> None:
@@ -51,7 +48,6 @@ class Knowledge:
         self.tally.count_voter(self.of[voter], answered=True, weight=-1)
         self.of[voter] = Known(self.of[voter].own, answers)
         self.tally.count_voter(self.of[voter], answered=bool(answers))
-        self.changes += 1
 
     def set_spent(self, voter: int, *, spent: bool) -> None:
         if spent != (voter in self._spent_voters):

@@ -27,6 +27,8 @@ class Roll:
         self.terms = saved.terms
         self.knowledge = Knowledge()
         self.holders = {s.entry: voter for voter, s in self.states.items() if s.entry is not None}
+        self.changes = 0
+        """Grows whenever the final's odds may have moved, so a summary can tell if it is stale."""
         self.heard = 0
         self.presences = Counter[Presence]()
         self.silent = Counter[int | None]()
@@ -82,6 +84,7 @@ class Roll:
     def add(self, voter: int) -> None:
         self.states[voter] = VoterState(None, self.terms.cap)
         self._enrol(voter)
+        self.changes += 1
 
     def move(self, voter: int, presence: Presence) -> None:
         """Change where they are, and leave what they see."""
@@ -152,13 +155,18 @@ class Roll:
 
     @contextmanager
     def _changing(self, voter: int, cue: Cue | None = None) -> Iterator[VoterState]:
+        bearing = self._bearing(voter)
         self._count(voter, -1)
         yield self.states[voter]
         self._count(voter, 1)
+        self.changes += self._bearing(voter) != bearing
         self._file(voter)
         self._cues[voter] = cue or self._cues.get(voter, Cue.NOTHING)
         self.just_left.pop(voter, None)
         self.moved[voter] = None
+
+    def _bearing(self, voter: int) -> tuple[int, bool, bool]:
+        return len(self.states[voter].answers), self.has_room(voter), self._is_waited_for(voter)
 
     def _enrol(self, voter: int) -> None:
         state = self.states[voter]

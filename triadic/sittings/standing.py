@@ -19,8 +19,9 @@ STRONGEST_RIVALS = 3
 OUTSIDE_CHANCE = 0.05
 """As many rivals again are followed up while their chance of beating the winner is above this."""
 
-_PROPOSALS_AN_ANSWER = 8
-"""A review reads every proposal, so a wide field is reviewed only once in many answers."""
+# A review reads every proposal, and one answer among many moves little, so large votes wait longer.
+_PROPOSALS_A_CHANGE = 8
+_VOTERS_A_CHANGE = 32
 
 
 class Standing:
@@ -38,15 +39,19 @@ class Standing:
         self._nearest: list[Duel] = []
         self.review()
 
+    @property
+    def is_stale(self) -> bool:
+        return self._changes_seen != self._roll.changes
+
     def keep_up(self) -> None:
-        since = self._roll.knowledge.changes - self._changes_seen
-        due = since and since >= len(self._proposals) // _PROPOSALS_AN_ANSWER
+        wait = len(self._proposals) // _PROPOSALS_A_CHANGE + self._roll.heard // _VOTERS_A_CHANGE
+        due = self._roll.changes - self._changes_seen >= max(1, wait)
         if due or self._urn_seen != (self._drawing.done, bool(self._drawing.contenders)):
             self.review()
 
     def review(self) -> None:
         contenders = self._drawing.contenders
-        self._changes_seen = self._roll.knowledge.changes
+        self._changes_seen = self._roll.changes
         self._urn_seen = self._drawing.done, bool(contenders)
         if len(self._proposals) == 2:
             self._review_two(*self._proposals)

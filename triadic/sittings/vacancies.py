@@ -73,6 +73,8 @@ class Vacancies:
             self._volunteers.pop(vacancy, None)
             for pair in vacancy.pairs:
                 del self._by_pair[pair][vacancy]
+                if not self._by_pair[pair]:
+                    del self._by_pair[pair]
 
     def suiting(self, voter: int) -> Iterator[Vacancy]:
         """Vacancies that this voter could fill as a like-minded stand-in, with one more answer."""
