@@ -10,6 +10,7 @@ from pathlib import Path
 from random import Random
 from statistics import fmean, pvariance, stdev
 
+from benchmarks import sittings
 from benchmarks.laws import binomial_p_value, rank_error
 from benchmarks.tables import Row, TablePrinter
 from bot.cli import CommandError
@@ -39,11 +40,13 @@ CIRCLE_ROWS = [
     (6400, 100, 0.302, 11.764),
 ]
 
+PAPERS_RULES = [rule for rule in Rule if rule is not Rule.TRIADIC_FINAL]
+
 Table = Iterator[Row]
 
 
 def binomial_law() -> Table:
-    for rule, balls in (Rule.TRIADIC, 3), *product(list(Rule)[:-1], [1]):
+    for rule, balls in (Rule.TRIADIC, 3), *product(PAPERS_RULES, [1]):
         winners = _winners(_measure(Experiment("line", 15, 5000, SEED, balls, rule=rule)))
         yield {
             "Rule": rule,
@@ -193,6 +196,9 @@ def _print_table(name: str, table: Table) -> None:
 def main() -> None:
     files: list[Rankings] = []
     checks: dict[str, Callable[[], Table]] = {
+        "groups": partial(sittings.real_groups, files),
+        "shapes": sittings.shapes,
+        "quiet": partial(sittings.quiet_groups, files),
         "law": binomial_law,
         "tactics": quasi_truthful,
         "example": papers_example,
@@ -203,7 +209,7 @@ def main() -> None:
         "circle": circle,
     }
     parser = ArgumentParser(prog="python -m benchmarks.accuracy", description=__doc__)
-    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="a PrefLib .soc file")
+    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="a PrefLib file")
     parser.add_argument("--only", action="append", choices=checks, help="may be repeated")
     arguments = parser.parse_args()
     try:
@@ -211,8 +217,8 @@ def main() -> None:
     except CommandError as error:
         parser.error(str(error))
     for name in arguments.only or checks:
-        if name == "rankings" and not files:
-            print("\nThe rankings check is skipped: it needs one or more .soc files.")
+        if name in ("groups", "rankings") and not files:
+            print(f"\nThe {name} check is skipped: it needs one or more .soc files.")
         else:
             _print_table(name, checks[name]())
 

@@ -1,7 +1,7 @@
 """How much an election asks of its members."""
 
 from enum import StrEnum
-from math import ceil, comb, factorial, log, log2
+from math import ceil, comb, log
 
 MAX_BALLS_EACH = 500
 MAX_URN = 20_000
@@ -27,6 +27,11 @@ class Effort(StrEnum):
         """Under `triadic-final`, how long a sitting may grow with questions not yet needed."""
         return {Effort.QUICK: 5, Effort.NORMAL: 8, Effort.THOROUGH: 16}[self]
 
+    @property
+    def leaders(self) -> int:
+        """How many proposals a voter can put in order within a `sitting`."""
+        return {Effort.QUICK: 4, Effort.NORMAL: 5, Effort.THOROUGH: 7}[self]
+
 
 def balls_each(members: int, proposals: int, effort: Effort, wanted: int | None = None) -> int:
     """Choose the paper's k. Small groups need more balls, or chance outweighs their answers."""
@@ -45,8 +50,6 @@ def expected_questions(proposals: int, balls: int, cap: int) -> int:
 
 
 def expected_final_questions(proposals: int, effort: Effort) -> int:
-    """Estimate a voter's questions under `triadic-final`."""
-    if proposals < 3:
-        return max(0, proposals - 1)
-    to_sort_them_all = ceil(log2(factorial(min(proposals, 40))))
-    return min(to_sort_them_all, round(1.5 * effort.sitting))
+    """Estimate a voter's questions under `triadic-final`: about one for each other proposal."""
+    each = effort.leaders / Effort.NORMAL.leaders
+    return min(round(each * max(0, proposals - 1)), comb(proposals, 2), 2 * effort.sitting)

@@ -6,12 +6,12 @@ from triadic.triad import Seat, UndecidedError
 from triadic.urn import Urn
 
 NARROW_FIELD = 40
-FINALISTS = 5
 _DRAWS_A_STEP = 25
 
 
 class Drawing:
-    def __init__(self, urn: Urn, seats: dict[Seat, int]) -> None:
+    def __init__(self, urn: Urn, seats: dict[Seat, int], finalists: int) -> None:
+        self._finalists = finalists
         self.urn = urn
         self.seats = seats
         self.waiting_for: list[Seat] = []
@@ -21,7 +21,7 @@ class Drawing:
         self.is_wide = len(self.proposals) > NARROW_FIELD
         self.contenders = [] if self.is_wide else self.proposals
         """All of a narrow field. Of a wide one, the last few in the urn, once those are known."""
-        if not urn.shares or (self.is_wide and len(urn.shares) <= FINALISTS):
+        if not urn.shares or (self.is_wide and len(urn.shares) <= finalists):
             self._replay()
         self._ahead = LookAhead(urn, seats.get)
         self._just_filled: list[Seat] = []
@@ -69,7 +69,7 @@ class Drawing:
 
     def _step(self, urn: Urn) -> None:
         urn.step(self.seats.get)
-        if not self.contenders and len(urn.shares) <= FINALISTS:
+        if not self.contenders and len(urn.shares) <= self._finalists:
             self.contenders = sorted(urn.shares)
 
     def _replay(self) -> None:

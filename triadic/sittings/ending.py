@@ -14,6 +14,11 @@ from triadic.sittings.standing import Standing
 GATHERING_PATIENCE = 0.5
 """The share of `patience` after a run of newcomers for which more of them are expected."""
 
+LONG_LAST_CALL = 3.0
+"""In `patience`. For a result that hangs on a vote or two, when a crowd is all but complete."""
+
+_CROWD = 10
+_HANGS_ON = 2
 _MANY_OUTSIDE = 0.2
 _NOTABLE_GROWTH = 1.05
 
@@ -66,7 +71,7 @@ class Ending:
             self._standing.review()
             return True
         if stage is Stage.LAST_CALL and self.stage is not Stage.LAST_CALL:
-            self._gathering, self._alarm = False, 1.0
+            self._gathering, self._alarm = False, self._last_call()
         self.stage = stage
         return stage is Stage.CLOSING
 
@@ -83,6 +88,13 @@ class Ending:
     @property
     def _many_are_outside(self) -> bool:
         return self._outsiders > _MANY_OUTSIDE * len(self._roll.states)
+
+    def _last_call(self) -> float:
+        """When many have come just to vote and few have not, those few are likely on their way."""
+        only_voting = len(self._roll.states) - len(self._roll.holders)
+        nearly_all_came = only_voting >= _CROWD and not self._many_are_outside
+        is_close = self._standing.could_change(min(self._outsiders, _HANGS_ON))
+        return LONG_LAST_CALL if nearly_all_came and is_close else 1.0
 
     def _stage_now(self) -> Stage:
         roll = self._roll

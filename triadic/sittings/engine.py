@@ -18,7 +18,7 @@ from triadic.urn import Urn
 class FinalEngine:
     def __init__(self, saved: Saved) -> None:
         roll = self._roll = Roll(saved)
-        drawing = self._drawing = Drawing(saved.urn, saved.seats)
+        drawing = self._drawing = Drawing(saved.urn, saved.seats, saved.terms.effort.leaders)
         self._seating = Seating(drawing, roll)
         self._standing = Standing(drawing, roll)
         self._questions = Questions(roll, drawing, self._seating, self._standing)

@@ -18,6 +18,10 @@ from triadic.sittings.seating import Seating
 from triadic.sittings.standing import Standing
 from triadic.sittings.vacancies import MOST_LOOKED_AT, Vacancy
 
+_MOST_TRIALS = 3
+_SITTINGS_AHEAD = 2
+"""Nobody is asked ahead once they have answered this many sittings' worth in all."""
+
 
 class Questions:
     def __init__(self, roll: Roll, drawing: Drawing, seating: Seating, standing: Standing) -> None:
@@ -49,8 +53,9 @@ class Questions:
     def entrust(self, voter: int, vacancy: Vacancy) -> None:
         self._errands.setdefault(voter, {})[vacancy] = None
 
-    def errands_of(self, voter: int) -> int:
-        return len(self._errands.get(voter, ()))
+    def is_busy(self, voter: int) -> bool:
+        """In a wide field each vacancy may take three questions, so a few are enough."""
+        return self._drawing.is_wide and len(self._errands.get(voter, ())) >= _MOST_TRIALS
 
     def release(self, voter: int) -> None:
         """They are no longer expected, so what waited for them must find someone else."""
@@ -63,7 +68,7 @@ class Questions:
             return 0
         pairs = {state.on_screen, *islice(self._needed(voter), self._roll.terms.effort.cap)}
         to_sort = _questions_to_sort(self._roll.knowledge.of[voter], self._standing.leaders)
-        ahead = min(to_sort, self._budget_left(voter))
+        ahead = min(to_sort, self._left_to_ask_ahead(voter))
         return int(max(1, min(max(len(pairs), ahead), state.allowance - len(state.answers))))
 
     def _needed(self, voter: int) -> Iterator[Pair]:
@@ -84,7 +89,7 @@ class Questions:
         return (duel.pair for duel in self._standing.undecided() if not known.knows(*duel))
 
     def _ahead(self, voter: int) -> Pair | None:
-        if self._budget_left(voter) <= 0 or not self._roll.has_room_to_spare(voter):
+        if self._left_to_ask_ahead(voter) <= 0:
             return None
         known = self._roll.knowledge.of[voter]
         if not self._standing.leaders:
@@ -114,6 +119,11 @@ class Questions:
             p for p in chain(drawn, self._drawing.proposals[:3]) if p != own
         )
         return Pair.of(one, other)
+
+    def _left_to_ask_ahead(self, voter: int) -> int:
+        in_all = _SITTINGS_AHEAD * self._roll.terms.effort.sitting
+        left = min(self._budget_left(voter), in_all - len(self._roll.states[voter].answers))
+        return left if self._roll.has_room_to_spare(voter) else 0
 
     def _budget_left(self, voter: int) -> int:
         return self._roll.terms.effort.sitting - self._roll.answered_in_sitting(voter)

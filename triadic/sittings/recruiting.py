@@ -11,8 +11,6 @@ from triadic.triad import Seat
 _MOST_TRIED = 16
 """Once so many have put a proposal below both of a pair, nobody is tried for being like-minded."""
 
-_MOST_TRIALS_EACH = 3
-
 
 class Recruiting:
     def __init__(self, roll: Roll, vacancies: Vacancies, questions: Questions) -> None:
@@ -36,12 +34,7 @@ class Recruiting:
         roll = self._roll
         lines = roll.just_left, roll.expected, roll.idle
         voters = [voter for line in lines for voter in islice(line, MOST_LOOKED_AT)]
-        free = [
-            voter
-            for voter in voters
-            if roll.has_room_to_spare(voter)
-            and self._questions.errands_of(voter) < _MOST_TRIALS_EACH
-        ]
+        free = [v for v in voters if roll.has_room_to_spare(v) and not self._questions.is_busy(v)]
         if not roll.has_quorum:
             return self._best(free, vacancy) if self._tried(vacancy) < _MOST_TRIED else None
         voter = self._best(free, vacancy)

@@ -77,6 +77,11 @@ class Roll:
         kept = int(_KEPT_FOR_FINAL * min(self.terms.cap, 100))
         return len(state.answers) + kept < state.allowance
 
+    def has_sat_before(self, voter: int) -> bool:
+        """Whether they have finished a sitting."""
+        state = self.states[voter]
+        return state.sittings > (1 if state.presence is Presence.HERE else 0)
+
     def answered_in_sitting(self, voter: int) -> int:
         state = self.states[voter]
         return len(state.answers) - state.answered_before if state.presence is Presence.HERE else 0

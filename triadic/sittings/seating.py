@@ -9,7 +9,6 @@ from collections import OrderedDict
 from collections.abc import Iterable, Iterator
 
 from triadic.ballot import Pair
-from triadic.engine import Presence
 from triadic.sittings.drawing import Drawing
 from triadic.sittings.known import Fact
 from triadic.sittings.roll import Roll
@@ -44,10 +43,14 @@ class Seating:
         self._review_soon(self._seats_of(voter))
 
     def notice_facts(self, voter: int, facts: Iterable[Fact]) -> None:
-        if self.vacancies.seats and not self._drawing.done:
-            pairs = (Pair.of(one, other) for one, other, _ in facts)
-            for vacancy in self.vacancies.settled_by(voter, pairs):
+        if self._drawing.done or not self.vacancies.seats:
+            return
+        pairs = dict.fromkeys(Pair.of(one, other) for one, other, _ in facts)
+        for vacancy in self.vacancies.touching(pairs):
+            if self.vacancies.volunteer(voter, vacancy):
                 self._review_soon(self.vacancies.seats[vacancy])
+            elif vacancy.pair in pairs:
+                self.unattended[vacancy] = None
 
     def let_first_answer_stand(self, voter: int) -> None:
         """The silent repeat vote on their screen has lapsed."""
@@ -129,7 +132,7 @@ class Seating:
         if seat.repeat:
             has_answered = self._roll.knowledge.of[member].knows(seat.low, seat.high)
             return has_answered and (coming or member in self._roll.idle)
-        return coming and state.sittings <= (state.presence is Presence.HERE)
+        return coming and not self._roll.has_sat_before(member)
 
     def _members_word(self, seat: Seat) -> Fill | None:
         member = self._roll.holders.get(seat.entry)

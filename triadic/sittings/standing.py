@@ -14,10 +14,11 @@ from triadic.sittings.drawing import Drawing
 from triadic.sittings.duels import Duel, Odds
 from triadic.sittings.roll import Roll
 
-LEADERS = 5
 STRONGEST_RIVALS = 3
-OUTSIDE_CHANCE = 0.05
-"""As many rivals again are followed up while their chance of beating the winner is above this."""
+
+_OUTSIDE_CHANCE_EACH = 1 / 300
+"""As many rivals again are followed up if their chance of beating the winner is above this much for
+each contender: 5% among 15. The more contenders, the more false leads."""
 
 # A review reads every proposal, and one answer among many moves little, so large votes wait longer.
 _PROPOSALS_A_CHANGE = 8
@@ -83,10 +84,11 @@ class Standing:
         self._nearest = [Duel(winner, rival) for rival in nearest]
         duels = [Duel(winner, rival) for rival in contenders if rival != winner]
         duels.sort(key=self.odds.share, reverse=True)
-        outsiders = (d for d in duels[STRONGEST_RIVALS:] if self.odds.chance(d) > OUTSIDE_CHANCE)
+        least = _OUTSIDE_CHANCE_EACH * len(contenders)
+        outsiders = (duel for duel in duels[STRONGEST_RIVALS:] if self.odds.chance(duel) > least)
         self._duels = [*duels[:STRONGEST_RIVALS], *islice(outsiders, STRONGEST_RIVALS)]
         self._duels += map(Duel, path, path[1:])
-        self.leaders = list(contenders[:LEADERS])
+        self.leaders = list(contenders[: self._roll.terms.effort.leaders])
 
     def _hold_final(self, start: int) -> tuple[list[int], dict[int, int]]:
         """Return the proposals that were in hand in turn, and the margins against the last."""

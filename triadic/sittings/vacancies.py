@@ -84,12 +84,15 @@ class Vacancies:
             if not known.knows(vacancy.low, vacancy.high) and vacancy.suits(known):
                 yield vacancy
 
-    def settled_by(self, voter: int, pairs: Iterable[Pair]) -> list[Vacancy]:
-        """The vacancies that this voter can fill, now that these pairs of theirs are known."""
-        touched = {vacancy: None for pair in pairs for vacancy in self._by_pair.get(pair, ())}
-        settled = [v for v in touched if self._like_minded_choice(voter, v) is not None]
-        self._volunteers |= dict.fromkeys(settled, voter)
-        return settled
+    def touching(self, pairs: Iterable[Pair]) -> dict[Vacancy, None]:
+        return {vacancy: None for pair in pairs for vacancy in self._by_pair.get(pair, ())}
+
+    def volunteer(self, voter: int, vacancy: Vacancy) -> bool:
+        """If they can fill it as a like-minded stand-in, note them: a search might miss them."""
+        if self._like_minded_choice(voter, vacancy) is None:
+            return False
+        self._volunteers[vacancy] = voter
+        return True
 
     def like_minded(self, vacancy: Vacancy, seat: Seat) -> Iterator[int]:
         own, low, high = vacancy

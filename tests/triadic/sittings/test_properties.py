@@ -1,14 +1,19 @@
 """Seeded random votes, in which anything may happen in any order."""
 
+from itertools import pairwise
 from math import inf
 from random import Random
 
 import pytest
 
-from tests.triadic.sittings.vote import Vote
+from tests.triadic.sittings.vote import Vote, by_rankings
+from triadic.ballot import Answer, Pair
 from triadic.contest import Ties
+from triadic.effort import Effort
 from triadic.engine import Presence, Stage
 from triadic.final import head_to_heads
+from triadic.simulation.electorates import Entered, Ranked
+from triadic.sittings import drawing
 from triadic.standins import FilledBy
 
 EVENTS = {
@@ -23,15 +28,19 @@ EVENTS = {
     "ring": 1,
     "restart": 1,
 }
-BATCHES, VOTES_A_BATCH = 2, 25
+VOTES = 30
 
 
-def seeds(batch):
-    return range(batch * VOTES_A_BATCH, (batch + 1) * VOTES_A_BATCH)
+@pytest.fixture(params=["narrow", "wide"])
+def randoms(request, monkeypatch):
+    """A generator for each vote. Small fields count as wide in half of the tests, to stay quick."""
+    if request.param == "wide":
+        monkeypatch.setattr(drawing, "NARROW_FIELD", Effort.NORMAL.leaders)
+    return [Random(f"{request.param}/{number}") for number in range(VOTES)]
 
 
 def any_vote(random, **settings):
-    proposals = random.choice([2, 3, 3, 4, 6, 9])
+    proposals = random.choice([2, 3, 4, 6, 7, 9])
     entries = [*range(proposals), *random.choices(range(proposals), k=random.randrange(5))]
     random.shuffle(entries)
     drawn = {
@@ -78,9 +87,28 @@ def happenings(vote, random, steps=(1, 5, inf, inf)):
             return
 
 
-@pytest.mark.parametrize("batch", range(BATCHES))
-def test_the_engine_elects_by_the_plain_definition(batch):
-    for random in map(Random, seeds(batch)):
+def test_a_condorcet_winner_wins_when_all_preferences_are_known(randoms):
+    winners = 0
+    for random in randoms:
+        rankings = [random.sample(range(7), 7) for _ in range(random.randint(1, 9))]
+        entries = [*(ranking[0] for ranking in rankings), *range(7)]
+        vote = Vote(entries, entrants=len(rankings), seed=random.random(), group=len(rankings))
+        for state, (_, *rest) in zip(vote.stored.values(), rankings, strict=True):
+            state.answers = [Answer(Pair.of(*pair), pair[0]) for pair in pairwise(rest)]
+            state.presence, state.on_screen = Presence.NEW, None
+        vote.restart()
+        vote.advance()
+        vote.run(by_rankings(rankings))
+
+        listed = Entered(Ranked(rankings), list(range(len(rankings))), entries)
+        if (expected := listed.condorcet_winner()) is not None:
+            winners += 1
+            assert vote.engine.winner == vote.plain_winner() == expected
+    assert winners > 5
+
+
+def test_the_engine_elects_by_the_plain_definition(randoms):
+    for random in randoms:
         vote = any_vote(random)
         list(happenings(vote, random))
         vote.send("close", steps=1)
@@ -95,9 +123,8 @@ def test_the_engine_elects_by_the_plain_definition(batch):
         assert vote.engine.winner == vote.plain_winner()
 
 
-@pytest.mark.parametrize("batch", range(BATCHES))
-def test_nobody_passes_the_cap_unasked_and_nothing_known_is_asked(batch):
-    for random in map(Random, seeds(batch)):
+def test_nobody_passes_the_cap_unasked_and_nothing_known_is_asked(randoms):
+    for random in randoms:
         vote, agreed = any_vote(random), []
         for event, voter in happenings(vote, random):
             agreed += [voter] * (event == "allow_more")
@@ -113,9 +140,8 @@ def is_unknown(ballot, pair):
     return not (follows or ballot.own in pair[:2] or pair in dict(ballot.answers))
 
 
-@pytest.mark.parametrize("batch", range(BATCHES))
-def test_a_minority_who_answer_never_end_a_vote_early(batch):
-    for random in map(Random, seeds(batch)):
+def test_a_minority_who_answer_never_end_a_vote_early(randoms):
+    for random in randoms:
         vote = any_vote(random)
         list(happenings(vote, random))
         vote.run(at_random(random), silent=[v for v in vote.stored if random.random() < 0.6])
@@ -135,9 +161,8 @@ def test_a_minority_never_stands_in_unless_like_minded():
         assert FilledBy.LAST_TRIED not in {fill.by for fill in vote.fills.values()}
 
 
-@pytest.mark.parametrize("batch", range(BATCHES))
-def test_no_vote_hangs_once_those_within_reach_answer(batch):
-    for random in map(Random, seeds(batch)):
+def test_no_vote_hangs_once_those_within_reach_answer(randoms):
+    for random in randoms:
         vote, taste = any_vote(random), at_random(random)
         list(happenings(vote, random))
         vote.advance()
@@ -152,9 +177,8 @@ def test_no_vote_hangs_once_those_within_reach_answer(batch):
             assert 2 * turnout.answered <= turnout.voters
 
 
-@pytest.mark.parametrize("batch", range(BATCHES))
-def test_a_restart_sends_nothing(batch):
-    for random in map(Random, seeds(batch)):
+def test_a_restart_sends_nothing(randoms):
+    for random in randoms:
         vote = any_vote(random)
         for _ in happenings(vote, random, steps=[inf]):
             if random.random() < 0.15:
@@ -164,9 +188,8 @@ def test_a_restart_sends_nothing(batch):
                 assert vote.stage is stage
 
 
-@pytest.mark.parametrize("batch", range(BATCHES))
-def test_the_silent_could_not_have_overturned_a_vote_that_ended_early(batch):
-    for random in map(Random, seeds(batch)):
+def test_the_silent_could_not_have_overturned_a_vote_that_ended_early(randoms):
+    for random in randoms:
         vote = any_vote(random, waits_for_away=True)
         proposals = sorted(set(vote.contest.entries))
         for late in range(random.randrange(4)):
