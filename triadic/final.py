@@ -3,7 +3,8 @@
 C beats W when those known to prefer C outnumber those known to prefer W together with every voter
 who has answered anything and whose choice on this pair is unknown. Start from the urn's winner.
 While some proposal beats the one in hand, move to the one that beats it by most, with ties drawn by
-lot. The winner is the one that none beats, or the first to come round again.
+lot. The winner is the one that none beats, or the first to come round again. Wide margins in a
+circle can hide a proposal that narrowly beats every other, and then that one wins.
 
 Say that the urn chose Pizza, and that of nine who answered, five are known to prefer Sushi and
 three Pizza. Sushi beats Pizza whatever the ninth thinks. Had it been four to three, Pizza would
@@ -34,6 +35,10 @@ class HeadToHead(NamedTuple):
         """Above zero if the rival beats it."""
         return self.lost - self.won - self.unknown
 
+    @property
+    def beats_rival(self) -> bool:
+        return self.won > self.lost + self.unknown
+
 
 class Final(NamedTuple):
     winner: int
@@ -50,8 +55,16 @@ def hold_final(
         if challenger is None:
             return Final(held[-1])
         if challenger in held:
-            return Final(challenger, circle=True)
+            champion = _beating_all(challenger, proposals, ballots)
+            return Final(challenger, circle=True) if champion is None else Final(champion)
         held.append(challenger)
+
+
+def _beating_all(beaten: int, proposals: Collection[int], ballots: Sequence[Ballot]) -> int | None:
+    for rival in (r.rival for r in head_to_heads(beaten, proposals, ballots) if r.beaten_by > 0):
+        if all(result.beats_rival for result in head_to_heads(rival, proposals, ballots)):
+            return rival
+    return None
 
 
 def strongest(key: bytes, in_hand: int, results: Collection[HeadToHead]) -> int | None:

@@ -36,6 +36,7 @@ class Standing:
         self.final = Final(self._proposals[0])
         self.leaders: list[int] = []
         """The best first. Empty until there are contenders."""
+        self._came_round = False
         self._duels: list[Duel] = []
         self._nearest: list[Duel] = []
         self.review()
@@ -65,7 +66,7 @@ class Standing:
 
     def could_change(self, newcomers: float) -> bool:
         """Whether the winner could, by the missing answers and those of so many new voters."""
-        if self.final.circle and newcomers + self._roll.silent_total:
+        if self._came_round and newcomers + self._roll.silent_total:
             return True
         return any(self.odds.could_turn(duel, newcomers) for duel in self._duels) or any(
             self.odds.could_turn(duel, newcomers, by_asking=False) for duel in self._nearest
@@ -99,5 +100,17 @@ class Standing:
             results = [self._tally.head_to_head(in_hand, rival) for rival in beating]
             if (challenger := strongest(self._key, in_hand, results)) is not None:
                 path.append(challenger)
-        self.final = Final(in_hand, circle=len(path) > len(margins))
-        return path, margins[in_hand]
+        self._came_round = len(path) > len(margins)
+        champion = self._beating_all(margins[in_hand]) if self._came_round else None
+        if champion is None:
+            self.final = Final(in_hand, circle=self._came_round)
+            return path, margins[in_hand]
+        self.final = Final(champion)
+        return [*path, champion], self._tally.margins(champion, self._proposals)
+
+    def _beating_all(self, margins: dict[int, int]) -> int | None:
+        for rival in (rival for rival, margin in margins.items() if margin > 0):
+            others = (other for other in self._proposals if other != rival)
+            if all(self._tally.head_to_head(rival, other).beats_rival for other in others):
+                return rival
+        return None
