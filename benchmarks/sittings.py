@@ -16,7 +16,7 @@ SLIPS = 0.05
 
 def real_groups(files: Sequence[Rankings]) -> Iterator[Row]:
     for rankings in files:
-        everyone = Experiment(rankings.orders, 15, 600, SEED)
+        everyone = Experiment(rankings.orders, 15, 600, SEED, rule=Rule.TRIADIC_FINAL)
         for name, experiment in (
             ("15", everyone),
             ("31 of whom 8 enter", replace(everyone, members=31, entrants=8)),

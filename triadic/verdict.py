@@ -24,10 +24,8 @@ def verdict_on(
     winner: int, proposals: Collection[int], ballots: Sequence[Ballot], *, circle: bool = False
 ) -> Verdict:
     results = head_to_heads(winner, proposals, ballots)
-    # A rival that few were asked about has a small margin too, so support for it counts first.
-    nearest = nsmallest(
-        NEAREST_RIVALS, results, lambda r: (r.won > r.lost, -r.lost, r.won, r.rival)
-    )
+    # Not by the plain margin, which is small too for a rival that hardly anyone was asked about.
+    nearest = nsmallest(NEAREST_RIVALS, results, lambda r: (-r.beaten_by, r.unknown, r.rival))
     return Verdict(
         tuple(nearest),
         voters=len(ballots),

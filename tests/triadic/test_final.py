@@ -101,8 +101,8 @@ def test_of_two_the_more_preferred_wins_and_a_dead_heat_is_a_lot():
         assert {elect_of_two(key(n), PIZZA, SUSHI, ballots) for n in range(20)} == winners
 
 
-def test_a_verdict_names_the_best_supported_rivals_first():
+def test_a_verdict_names_near_rivals_before_one_that_nobody_compared():
     verdict = verdict_on(SUSHI, MENU, [*COMPROMISE, ranks(SUSHI, TACOS), Ballot(None)])
-    assert verdict.rivals[:2] == (HeadToHead(PIZZA, 3, 2, 1), HeadToHead(TACOS, 4, 2, 0))
+    assert verdict.rivals[:2] == (HeadToHead(TACOS, 4, 2, 0), HeadToHead(PIZZA, 3, 2, 1))
     assert verdict.rivals[2].rival == SOUP
     assert (verdict.voters, verdict.answered, verdict.answers) == (7, 6, 11)

@@ -89,7 +89,19 @@ class Standing:
         outsiders = (duel for duel in duels[STRONGEST_RIVALS:] if self.odds.chance(duel) > least)
         self._duels = [*duels[:STRONGEST_RIVALS], *islice(outsiders, STRONGEST_RIVALS)]
         self._duels += map(Duel, path, path[1:])
+        if self.final.circle:
+            self._duels += self._ways_out(contenders, margins)
         self.leaders = list(contenders[: self._roll.terms.effort.leaders])
+
+    def _ways_out(self, contenders: Sequence[int], margins: dict[int, int]) -> list[Duel]:
+        """What an unbeaten rival must still win, to beat every other and so end a circle."""
+        for rival in contenders:
+            if (
+                margins.get(rival, 0) > 0
+                and max(self._tally.margins(rival, contenders).values()) <= 0
+            ):
+                return [Duel(other, rival) for other in contenders if other != rival]
+        return []
 
     def _hold_final(self, start: int) -> tuple[list[int], dict[int, int]]:
         """Return the proposals that were in hand in turn, and the margins against the last."""
