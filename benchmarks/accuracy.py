@@ -58,7 +58,7 @@ def binomial_law() -> Table:
 
 def quasi_truthful() -> Table:
     for absent, ties in product([0, 0.3], Ties):
-        truthful = Experiment("line", 21, 500, SEED, cap=None, absent=absent, ties=ties)
+        truthful = Experiment("line", 21, 200, SEED, cap=None, absent=absent, ties=ties)
         expected = _winners(_measure(truthful))
         found = _winners(_measure(replace(truthful, quasi_truthful=True)))
         yield {
@@ -135,7 +135,7 @@ def _beside_paper(
 
 def real_rankings(files: Sequence[Rankings]) -> Table:
     for rankings, distinct in product(files, [False, True]):
-        summary = _measure(Experiment(rankings.orders, 15, 3000, SEED, distinct=distinct))
+        summary = _measure(Experiment(rankings.orders, 15, 500, SEED, distinct=distinct))
         rule, poll = summary.condorcet_rate or 0, summary.plurality_rate or 0
         yield {
             "Rankings": rankings.title,
@@ -149,17 +149,17 @@ def real_rankings(files: Sequence[Rankings]) -> Table:
 
 def silent_members() -> Table:
     for absent in 0, 0.3:
-        summary = _measure(Experiment("line", 21, 2000, SEED, absent=absent))
+        summary = _measure(Experiment("line", 21, 500, SEED, absent=absent))
         yield {
             "Silent": round(absent * 21),
             "Error (ranks)": f"{rank_error(_winners(summary), 21):.2f}",
-            "Wins for the silent": _share(summary.silent_win_rate, 2000),
+            "Wins for the silent": _share(summary.silent_win_rate, 500),
             **_effort(summary),
         }
 
 
 def large_group() -> Table:
-    summary = _measure(Experiment("line", 1001, 500, SEED))
+    summary = _measure(Experiment("line", 1001, 50, SEED))
     yield {"Error (ranks)": f"{rank_error(_winners(summary), 1001):.1f}", **_effort(summary)}
 
 
