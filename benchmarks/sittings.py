@@ -26,17 +26,17 @@ def real_groups(files: Sequence[Rankings]) -> Iterator[Row]:
 
 
 def shapes() -> Iterator[Row]:
-    yield from _compare("13 on a line", Experiment("line", 13, 400, SEED), [0, SLIPS, 0.08])
-    yield from _compare("31 in a plane", Experiment("plane", 31, 200, SEED), [0, SLIPS])
-    yield from _compare("101 on a line", Experiment("line", 101, 100, SEED), [0, SLIPS])
+    yield from _compare("13 on a line", Experiment("line", 13, 300, SEED), [0, SLIPS, 0.08])
+    yield from _compare("31 in a plane", Experiment("plane", 31, 150, SEED), [0, SLIPS])
+    yield from _compare("101 on a line", Experiment("line", 101, 80, SEED), [0, SLIPS])
 
 
 def quiet_groups(files: Sequence[Rankings]) -> Iterator[Row]:
     for rankings in files:
-        experiment = Experiment(rankings.orders, 15, 300, SEED, absent=1 / 3)
+        experiment = Experiment(rankings.orders, 15, 200, SEED, absent=1 / 3)
         yield from _compare(f"{rankings.title}: 15, 5 silent", experiment, [0])
     for silent in 6, 13:
-        experiment = Experiment("line", 21, 150, SEED, absent=silent / 21)
+        experiment = Experiment("line", 21, 100, SEED, absent=silent / 21)
         yield from _compare(f"21 on a line, {silent} silent", experiment, [0])
 
 

@@ -99,9 +99,8 @@ class Ending:
     def _stage_now(self) -> Stage:
         roll = self._roll
         if self._drawing.done and roll.has_quorum and not self._standing.could_change(0):
-            return (
-                Stage.LAST_CALL if self._standing.could_change(self._outsiders) else Stage.CLOSING
-            )
+            outsiders_matter = self._standing.could_change(self._outsiders)
+            return Stage.LAST_CALL if outsiders_matter else Stage.CLOSING
         if roll.expected or self.is_gathering or not roll.heard:
             return Stage.OPEN
         return Stage.HELD_UP

@@ -14,6 +14,10 @@ from triadic.sittings.standing import Standing
 from triadic.sittings.waves import Waves
 from triadic.urn import Urn
 
+# Of a vote's progress. The little that is left is the final's.
+_FIRST_SITTINGS_SHARE = 0.7
+_URNS_SHARE = 0.25
+
 
 class FinalEngine:
     def __init__(self, saved: Saved) -> None:
@@ -59,7 +63,7 @@ class FinalEngine:
         if self.stage is Stage.OVER:
             return 1.0
         heard = self._roll.heard / max(1, self._roll.heard + self._roll.silent_total)
-        return heard * (0.7 + 0.25 * self.urn.narrowed)
+        return heard * (_FIRST_SITTINGS_SHARE + _URNS_SHARE * self.urn.narrowed)
 
     def sitting(self, voter: int) -> Sitting:
         answered = self._roll.answered_in_sitting(voter)

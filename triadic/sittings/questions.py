@@ -11,6 +11,7 @@ from itertools import chain, islice
 
 from triadic.ballot import Pair
 from triadic.draws import lot
+from triadic.rule import proposals_of
 from triadic.sittings.drawing import Drawing
 from triadic.sittings.known import Known
 from triadic.sittings.roll import Roll
@@ -18,6 +19,7 @@ from triadic.sittings.seating import Seating
 from triadic.sittings.standing import Standing
 from triadic.sittings.vacancies import MOST_LOOKED_AT, Vacancy
 
+_BALLS_FOR_A_PAIR = 8
 _MOST_TRIALS = 3
 _SITTINGS_AHEAD = 2
 """Nobody is asked ahead once they have answered this many sittings' worth in all."""
@@ -114,10 +116,9 @@ class Questions:
             return None
         urn, own = self._drawing.urn, self._roll.knowledge.of[voter].own
         start = lot(urn.contest.key, len(urn.balls), "first question", voter % 2**64)
-        drawn = (urn.contest.entries[b] for b in urn.balls[start : start + 8] if b is not None)
-        one, other, *_ = dict.fromkeys(
-            p for p in chain(drawn, self._drawing.proposals[:3]) if p != own
-        )
+        drawn = proposals_of(urn.contest, urn.balls[start : start + _BALLS_FOR_A_PAIR])
+        proposals = chain(drawn, self._drawing.proposals[:3])
+        one, other, *_ = dict.fromkeys(proposal for proposal in proposals if proposal != own)
         return Pair.of(one, other)
 
     def _left_to_ask_ahead(self, voter: int) -> int:

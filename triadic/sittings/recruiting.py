@@ -25,9 +25,8 @@ class Recruiting:
                 if self._questions.towards(voter, vacancy) == pair:
                     return voter
         member = self._roll.holders.get(seat.entry)
-        voters = chain(
-            [] if member is None else [member], self._vacancies.like_minded(vacancy, seat)
-        )
+        others = self._vacancies.like_minded(vacancy, seat)
+        voters = others if member is None else chain([member], others)
         return self._best(filter(self._roll.has_room_to_spare, voters), vacancy)
 
     def anyone(self, vacancy: Vacancy) -> int | None:

@@ -15,6 +15,7 @@ from triadic.sittings.known import Fact
 _KEPT_FOR_FINAL = 0.2
 """The share of the cap that the urn leaves alone while it can."""
 
+_MOST_KEPT = 20
 _COMING = (Presence.NEW, Presence.CALLED, Presence.HERE)
 
 Line = OrderedDict[int, None]
@@ -74,7 +75,7 @@ class Roll:
 
     def has_room_to_spare(self, voter: int) -> bool:
         state = self.states[voter]
-        kept = int(_KEPT_FOR_FINAL * min(self.terms.cap, 100))
+        kept = int(min(_KEPT_FOR_FINAL * self.terms.cap, _MOST_KEPT))
         return len(state.answers) + kept < state.allowance
 
     def has_sat_before(self, voter: int) -> bool:
@@ -171,6 +172,7 @@ class Roll:
         self.moved[voter] = None
 
     def _bearing(self, voter: int) -> tuple[int, bool, bool]:
+        """All about a voter that bears on the final's odds."""
         return len(self.states[voter].answers), self.has_room(voter), self._is_waited_for(voter)
 
     def _enrol(self, voter: int) -> None:

@@ -4,8 +4,9 @@ A wave begins only when few voters are still expected, and calls nobody for what
 answer. It serves the urn's vacancies first, and the final once the urn is done or cannot move.
 """
 
-from collections import OrderedDict
-from itertools import islice
+from collections import Counter, OrderedDict
+from collections.abc import Iterator
+from itertools import chain, islice
 
 from triadic.ballot import Pair
 from triadic.sittings.drawing import Drawing
@@ -41,7 +42,7 @@ class Waves:
         """Vacancies for which there was nobody to ask."""
         self._moves_since_stuck = 0
         self._had_quorum = roll.has_quorum
-        self._looked_at: dict[Pair, int] = {}
+        self._looked_at = Counter[Pair]()
         """For each pair of the final, how far along `Roll.rested` its call-backs have come."""
 
     def notice_move(self, voter: int) -> None:
@@ -112,15 +113,19 @@ class Waves:
         return self._calling_for_final
 
     def _call_for(self, duel: Duel) -> bool:
+        """Call one more voter, or look a little further for one. False if neither is of use."""
         roll = self._roll
         if self._standing.odds.answers_wanted(duel) <= len(roll.expected):
             return False
-        start = self._looked_at.get(duel.pair, 0)
-        candidates = roll.rested[start : start + MOST_LOOKED_AT]
-        still_here = list(islice(roll.just_left, MOST_LOOKED_AT))
-        for place, voter in enumerate(still_here + candidates, 1 - len(still_here)):
-            self._looked_at[duel.pair] = start + max(0, place)
+        start = self._looked_at[duel.pair]
+        for voter in chain(islice(roll.just_left, MOST_LOOKED_AT), self._next_rested(duel.pair)):
             if voter in roll.idle and not roll.knowledge.of[voter].knows(*duel):
                 roll.call(voter, duel.pair)
                 return True
-        return bool(candidates)
+        return self._looked_at[duel.pair] > start
+
+    def _next_rested(self, pair: Pair) -> Iterator[int]:
+        start = self._looked_at[pair]
+        for voter in self._roll.rested[start : start + MOST_LOOKED_AT]:
+            self._looked_at[pair] += 1
+            yield voter
