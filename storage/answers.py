@@ -25,6 +25,10 @@ class Answers(Queries):
             *pair,
         )
 
+    async def any_in(self, election_id: int) -> bool:
+        query = "SELECT 1 FROM members JOIN answers ON member_id = id WHERE members.election_id = ?"
+        return bool(await self._sql.run(f"{query} LIMIT 1", election_id))
+
     async def voters(self, election_id: int) -> dict[int, VoterState]:
         """By their members' ids."""
         answers = await self._by_member(election_id)

@@ -19,6 +19,7 @@ class Intent(StrEnum):
     ADD = "add"
     LIST = "list"
     """Lines under an organiser's question."""
+    QUESTION = "question"
 
 
 class Draft(Row):
@@ -28,7 +29,7 @@ class Draft(Row):
     intent: Intent
     contents: str = "[]"
     heading: str = ""
-    """The question without the lines of an `Intent.LIST`."""
+    """The question that it would make: without its lines, or in new words."""
     album: str | None = None
     unsigned: bool = False
     """It was first sent as anonymous, and stays so."""
@@ -63,8 +64,8 @@ class Drafts(Table[Draft]):
     async def of_album(self, user_id: int, album: str | None) -> Draft | None:
         return await self._first("user_id = ? AND album = ?", user_id, album)
 
-    async def discard_all(self, election_id: int) -> None:
-        await self._sql.run("DELETE FROM drafts WHERE election_id = ?", election_id)
+    async def lines_of(self, election_id: int) -> Draft | None:
+        return await self._first("election_id = ? AND intent = ?", election_id, Intent.LIST)
 
 
 class Shown(StrEnum):

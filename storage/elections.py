@@ -99,6 +99,7 @@ class Election(Row):
     group_size: int | None = None
     organiser_told: bool = False
     """That only the silent hold up the result."""
+    last_call_posted: bool = False
     urn_winner: int | None = None
     verdict: str | None = None
     """A `Verdict` as JSON, since it takes every answer to work one out."""
@@ -132,6 +133,9 @@ class Elections(Table[Election]):
 
     async def is_running_under(self, chat_title: str) -> bool:
         return bool(await self._first("ended_unix IS NULL AND chat_title = ?", chat_title))
+
+    async def is_running_for(self, organiser_id: int) -> bool:
+        return bool(await self._first("organiser_id = ? AND ended_unix IS NULL", organiser_id))
 
     async def resumable_in_chat(self, chat_id: int) -> list[Election]:
         return await self._where(f"chat_id = ? AND {RESUMABLE}", chat_id)

@@ -1,5 +1,7 @@
 """The figures behind a result. They take every answer to work out, so they are kept."""
 
+from dataclasses import replace
+
 from pydantic import BaseModel
 
 from storage.elections import Election
@@ -31,6 +33,9 @@ async def work_out(election: Election, store: Store) -> Figures:
     elif contest.uses_urn:
         final = hold_final(contest.key, election.urn_winner or winner, proposals, ballots)
         verdict = verdict_on(winner, proposals, ballots, circle=final == (winner, True))
+        if not election.has_final:  # It asks few about any one pair, and a few prove nothing.
+            telling = (r for r in verdict.rivals if 2 * (r.won + r.lost) > verdict.voters)
+            verdict = replace(verdict, rivals=tuple(telling))
     elif election.record_version == 1:  # Its rule counts entries, with a member or without.
         count = contest.entries.count
         rivals = (HeadToHead(p, count(winner), count(p), 0) for p in proposals - {winner})

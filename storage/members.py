@@ -32,6 +32,8 @@ class Member(Row):
     language: str
     name: str | None = None
     """Kept only if they were told that names are shown."""
+    told_of_names: bool = False
+    """In their private chat. Until then, what they send there stays anonymous."""
     joined: bool = False
     """They have opened their link or proposed, not just tapped the card."""
     reachable: bool = True
@@ -178,12 +180,13 @@ class Members(Table[Member]):
         )
         return count
 
-    async def entrants(self, election_id: int) -> list[tuple[int, int]]:
+    async def entrants(self, election_id: int, *, with_departed: bool) -> list[tuple[int, int]]:
         """The id of each member with an entry, and of its proposal."""
         ((member_ids, proposal_ids),) = await self._sql.run(
             "SELECT json_group_array(id), json_group_array(proposal_id) FROM members"
-            " WHERE election_id = ? AND proposal_id IS NOT NULL",
+            " WHERE election_id = ? AND proposal_id IS NOT NULL AND (? OR NOT has_left)",
             election_id,
+            with_departed,
         )
         return list(zip(json.loads(member_ids), json.loads(proposal_ids), strict=True))
 
@@ -199,7 +202,8 @@ class Members(Table[Member]):
     async def make_voters(self, election_id: int, allowance: int) -> None:
         """Of those who have joined, and hold no entry."""
         await self._sql.run(
-            f"UPDATE members SET {_NEW_VOTER} WHERE election_id = ? AND entry IS NULL AND joined",
+            f"UPDATE members SET {_NEW_VOTER}"
+            " WHERE election_id = ? AND entry IS NULL AND joined AND NOT has_left",
             allowance,
             election_id,
         )

@@ -35,6 +35,8 @@ _COUNTING_MARK = regex.compile(
 _EMOJI_MARK = regex.compile(
     rf"{_INDENT}(?=[\p{{Extended_Pictographic}}\p{{Regional_Indicator}}])(?P<emoji>\X){_INDENT}"
 )
+_SIGNED_NUMBER = regex.compile(r"\s*+(?:>\s\d|\+\s\d+%)")
+_LINK_ALONE = regex.compile(r"https?://\S++")
 _MARK_ALONE = regex.compile(r"[\p{Pd}*•]|\d{1,3}[.)]")
 _ALPHABETS = (
     list("abcdefghijklmnopqrstuvwxyz"),
@@ -69,10 +71,16 @@ def marked_items(text: str) -> list[str]:
 
 
 def line_items(text: str) -> list[str]:
-    """Every line that is not blank, without its mark."""
+    """Every line that is not blank, without its mark. A link goes with the name above it."""
     lines = [line for line in _lines(text) if not is_blank(line)]
     widths = _mark_widths(lines)
-    return [_without_mark(line, widths.get(at, 0)) for at, line in enumerate(lines)]
+    items: list[str] = []
+    for at, line in enumerate(lines):
+        if items and _LINK_ALONE.fullmatch(line.strip()) and not _LINK_ALONE.search(items[-1]):
+            items[-1] += f"\n{line.strip()}"
+        else:
+            items.append(_without_mark(line, widths.get(at, 0)))
+    return items
 
 
 def _lines(text: str) -> list[str]:
@@ -100,7 +108,7 @@ def _mark_widths(lines: list[str]) -> dict[int, int]:
     if len(lines) == 1 and sure and sure[0]["number"]:  # As in `1. FC Köln`.
         return {}
     if len(sure) >= _FEWEST_ITEMS:
-        return _ends(sure)
+        return dict.fromkeys(sure, 0) if _say_something(sure) else _ends(sure)
     if counting := _counting_up(_matches(_COUNTING_MARK, lines)):
         return _ends(counting)
     emoji = _matches(_EMOJI_MARK, lines)
@@ -117,6 +125,17 @@ def _matches(mark: regex.Pattern[str], lines: list[str]) -> dict[int, regex.Matc
         for at, line in enumerate(map(unmarked, lines))
         if (match := mark.match(line)) and not is_blank(line[match.end() :])
     }
+
+
+def _say_something(marks: dict[int, regex.Match[str]]) -> bool:
+    """Whether they are part of their items, as in `12. March` and `19. March`, or `> 100`."""
+    found = list(marks.values())
+    items = {match.string[match.end() :].strip().casefold() for match in found}
+    digits = (regex.fullmatch(r"(\d+)\.", match["number"] or "") for match in found)
+    numbers = [int(match[1]) for match in digits if match]
+    jumps = len(numbers) > 1 and numbers[0] > 1 and numbers[1] != numbers[0] + 1
+    signs = any(_SIGNED_NUMBER.match(match.string) for match in found)
+    return jumps or signs or (len(items) == 1 and len({match[0] for match in found}) > 1)
 
 
 def _ends(matches: dict[int, regex.Match[str]]) -> dict[int, int]:

@@ -37,7 +37,7 @@ _PHASES = ("collect", "vote")
 _NAME = "|".join(Options.model_fields)
 _OPTION = re.compile(rf"(?<!\S)({_NAME}) ?([=:])", re.IGNORECASE)
 _LEADING_OPTIONS = re.compile(rf"(?:\s*+(?:{_NAME})[=:]\S++)*+", re.IGNORECASE)
-_SENTENCE_START = re.compile(r"(?<=[?!\uff1f\u061f])|(?<=\.\s)")
+_SENTENCE_START = re.compile(r"(?<=[?!\uff1f\u061f])|(?<=\.\s)|(?<=,\s)(?=vot)")
 _PHASE_FIRST = re.compile(r"(collect|vot)(?:e|ing)? +", re.IGNORECASE)
 _MOST_TRIES = 50  # At reading a time, so that a text of 400 near misses holds up no other chat.
 
@@ -50,6 +50,14 @@ class Opening:
     loose_lines: list[str]  # Part of `question` too. There are none beside a list.
     headline: str
     vote_ends: float | None
+
+    @property
+    def unread(self) -> str | None:
+        """Words after the question that look like a deadline or an option, but were not one."""
+        line = unmarked(self.headline)
+        tail = line[end_of_question(line) or len(line) :].strip(" ,()")
+        first_word = tail.partition(" ")[0]
+        return tail if tail and (says_until(tail) or first_word in Options.model_fields) else None
 
 
 def read_opening(text: str, *, unix: float, zone: str | None, languages: Sequence[str]) -> Opening:
@@ -131,7 +139,8 @@ class _Reader:
             name = "vote" if phase and phase[1].lower() == "vot" else "collect"
             time = sentence[phase.end() if phase else 0 :]
             if says_until(time) and self._fits(name, time) and seconds_in(time) is None:
-                return rest[: start.end()].rstrip(), [(name, time), *pairs]
+                before, earlier = self._split(rest[: start.end()].rstrip(", "))
+                return before, [*earlier, (name, time), *pairs]
         return rest, pairs
 
     def _with_equals(self, text: str, *, is_last: bool = False) -> str:

@@ -71,6 +71,18 @@ WHICH_ZONE = Text("🌍 Which time zone is that in? I'll remember it for this gr
 OTHER_ZONE_BUTTON = Text("Another…")
 ZONE_SAVED = Text("🌍 This group's time zone is now {zone}. To change it, use <code>tz=</code>.")
 ARE_LINES_PROPOSALS = Text("Are these lines proposals? If so, the organiser can tap below.")
+NOT_READ_AS_SETTING = Text(
+    "I couldn't read {words} as a time or a setting, so it is part of the question. To change "
+    "either, use ⚙️ on the card."
+)
+PHOTOS_NOT_LISTED = Text(
+    "Photos sent with the question are not on the ballot. Send each with /add as its caption, or "
+    "send me an album in private."
+)
+LINES_LEFT_OUT = Text(
+    "The lines under the question don't fit in it: its limit is {limit} characters."
+)
+SEND_AS_COMMAND = Text("To use that, send it with the command: {command}")
 CARRY_OFFER = Text("The organiser can bring back last time's proposals, without the winner.")
 CARRY_LIMIT = Text("There is room for {limit} of the {count}, picked by chance.")
 CARRY_BUTTON = Plural("♻️ Bring back {n} proposal", "♻️ Bring back {n} proposals")
@@ -307,6 +319,7 @@ OFFER_MORE = Text(
 KEEP_GOING_BUTTON = Text("👍 Keep going")
 THANKS_FOR_MORE = Text("Thank you! More questions are on their way.")
 VOTING_IS_OVER = Text("Voting is over. Thank you! You'll find the outcome in the group.")
+VOTE_CANCELLED = Text("Voting is over: this election was cancelled.")
 ENTRY_NUMBER = Text("You are entry <b>{number}</b> in this election's public record.")
 VOTER_NUMBER = Text("Your answers are those of voter <b>{number}</b> in the public record.")
 
@@ -325,6 +338,8 @@ ENDED_BY_ORGANISER = Text("🏁 Voting was ended early:")
 QUESTION_BUTTON = Text("✏️ Question")
 QUESTION_PROMPT = Text("Send me the corrected question. Those who have proposed will be told.")
 QUESTION_HOW = Text("Put the new question after the command, like <code>{command} Lunch?</code>")
+IS_IT_THE_QUESTION = Text("Make this the question?")
+NOT_AN_EXTENSION = Text("That is before the present deadline, so nothing changed.")
 QUESTION_CHANGED = Text("✏️ The organiser corrected the question:")
 ONLY_QUESTION_FOLLOWS = Text(
     "An edit can change only the question. For the settings use ⚙️ on the card, and for more "
@@ -390,6 +405,8 @@ RAN_IN_A_CIRCLE = Text(
 RIVAL_UNPROVEN = Text("A rival is ahead, but too few compared the two for that to count.")
 RIVAL_WITHOUT_FINAL = Text("A rival is ahead, but this election's rule goes by the draws alone.")
 OVERTURNED = Text("The final overturned the first rounds, which had favoured {leader}")
+CHANCE_DECIDED = Text("Nobody chose between it and its rivals, so chance decided.")
+ENTRIES_COUNT = Text("Those who entered a proposal count for it, even if they did not answer.")
 FEW_VOTED = Text("⚠️ Few voted, so this may not be what the whole group prefers.")
 AGAIN_BUTTON = Text("🔁 Hold it again")
 ITS_NUMBER = Text("It is proposal {number}.")
@@ -422,6 +439,7 @@ FORGOTTEN = Text(
     "Done: I no longer know who you are. Where proposals were still open, yours are withdrawn. "
     "Elsewhere your proposals and answers stay, with no link to you, and you can't vote again."
 )
+ADMINS_TAKE_OVER = Text("From now on, the group's admins run any election that you started.")
 
 # No longer said, and kept for code that imports them
 PROPOSE_NEEDS_TEXT = Text(

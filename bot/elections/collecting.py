@@ -91,11 +91,13 @@ async def propose(work: Work, election: Election, member: Member, text: str) -> 
 
 
 async def replace_entry(
-    work: Work, election: Election, member: Member, content: Content
+    work: Work, election: Election, member: Member, content: Content, *, unsigned: bool = False
 ) -> Entered:
     before = await work.store.proposals.find(member.proposal_id or 0)
     replaced = before if member.wrote else None
-    proposal, shared = await _write(work, election, member, content, freed=bool(replaced))
+    proposal, shared = await _write(
+        work, election, member, content, freed=bool(replaced), unsigned=unsigned
+    )
     await _set_entry(work, member, proposal.id, wrote=True)
     if replaced and replaced.id != proposal.id:
         await _disown(work, member, replaced.id)

@@ -17,8 +17,10 @@ async def freeze(work: Work, election: Election, random: Random) -> Contest:
     store = work.store
     contents = await store.proposals.contents(election.id)
     numbers = {proposal_id: number for number, proposal_id in enumerate(contents, start=1)}
+    # In a final an entry is a vote, which someone who has left the group does not have.
+    holders = await store.members.entrants(election.id, with_departed=not election.has_final)
     # Shuffled, or an entry's number would tell who it is from the order in which people joined.
-    entrants = _shuffled(await store.members.entrants(election.id), random)
+    entrants = _shuffled(holders, random)
     held = [numbers[proposal_id] for _, proposal_id in entrants]
     entries = (*held, *sorted(set(numbers.values()).difference(held)))
 

@@ -22,10 +22,18 @@ def announce_voting(work: Work, election: Election) -> None:
     _call_group(work, election, language(election.language)(texts.VOTING_IS_OPEN))
 
 
-def _call_group(work: Work, election: Election, call: str) -> None:
+def post_last_call(work: Work, election: Election) -> None:
+    """Once, since an edit of the card makes no sound."""
+    if not election.last_call_posted:
+        election.last_call_posted = True
+        _call_group(work, election, language(election.language)(texts.LAST_CALL), timed=False)
+
+
+def _call_group(work: Work, election: Election, call: str, *, timed: bool = True) -> None:
     say = language(election.language)
     warning = say(texts.RECORD_IS_OPEN) if election.record_open else None
-    text = lines(call, quote(election.question), deadline_line(work, say, election), warning)
+    deadline = deadline_line(work, say, election) if timed else None
+    text = lines(call, quote(election.question), deadline, warning)
     work.send(to_group(election, Purpose.NOTICE, text, buttons=[[join_button(say, election)]]))
 
 

@@ -36,10 +36,18 @@ async def rejoin_group(work: Work, chat_id: int, user_id: int) -> None:
         if member and member.has_left:
             member.has_left = False
             await work.store.members.save(member)
-            if is_voting(election, member) and member.address is not None:
-                (await engine.live_vote(work, election)).voting.come_within_reach(member.id)
-                await voting.advance(work, election)
+            await _take_back(work, election, member)
         voting.recount_group(work, election)
+
+
+async def _take_back(work: Work, election: Election, member: Member) -> None:
+    if member.address is None or not phases.allows(election, Act.VOTE):
+        return
+    if member.presence is not None:
+        (await engine.live_vote(work, election)).voting.come_within_reach(member.id)
+        await voting.advance(work, election)
+    elif election.has_final and member.joined:  # They were out when voting began.
+        await repeat_question(work, election, member)
 
 
 async def mark_away(work: Work, election: Election, member: Member) -> None:

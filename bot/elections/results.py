@@ -10,7 +10,7 @@ from bot.chat.markup import Html, inert, lines, paragraphs, quote, shorten
 from bot.elections.messages import Screen, authors, signed, start_command, to_group, wording
 from bot.elections.pictures import Picture, pictures_of
 from bot.work import Work
-from storage.elections import Election
+from storage.elections import Election, Phase
 from storage.figures import Figures, work_out
 from storage.outbox import Purpose
 from storage.proposals import Proposal
@@ -19,7 +19,7 @@ from triadic.standins import FilledBy
 from triadic.verdict import NEAREST_RIVALS
 
 RUNNERS_UP = NEAREST_RIVALS
-_RIVAL_LENGTH = 80
+_RIVAL_LENGTH = 200
 
 
 async def figures_of(work: Work, election: Election) -> Figures:
@@ -46,7 +46,9 @@ async def render_result(work: Work, election: Election) -> Html:
 
 
 async def render_outcome(work: Work, say: Language, election: Election) -> Html | None:
-    """The winner, and how it won. None for a cancelled election, or before it is announced."""
+    """The winner, and how it won. None before it is announced."""
+    if election.phase is Phase.CANCELLED:
+        return say(texts.VOTE_CANCELLED)
     if election.verdict is None:
         return None
     figures = await figures_of(work, election)
@@ -128,7 +130,9 @@ def _remarks(
         yield say(texts.WAS_LEVEL)
     elif not election.has_final and proposals[election.winner].out_at_draw is not None:
         yield say(texts.WON_EMPTIED_URN)
-    elif not margins:
+    elif not margins and election.has_final:
+        yield say(texts.CHANCE_DECIDED)
+    elif not (margins or figures.tally.comparisons_with_winner):
         yield say(texts.WON_UNCOMPARED)
     if election.urn_winner not in (None, election.winner) and not figures.verdict.circle:
         yield say(texts.OVERTURNED, leader=_name(say, proposals[election.urn_winner or 0]))
@@ -145,6 +149,8 @@ def _turnout(say: Language, election: Election, figures: Figures) -> Iterator[Ht
         yield say(texts.VOTERS, voted=voted, members=people)
     else:
         yield say(texts.TURNOUT, answered=voted, members=people, answers=verdict.answers)
+    if any(result.won + result.lost > voted for result in figures.compared):
+        yield say(texts.ENTRIES_COUNT)
     if 2 * voted <= people:
         yield say(texts.FEW_VOTED)
     if election.has_final:

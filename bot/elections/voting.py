@@ -40,10 +40,10 @@ async def start_voting(work: Work, election: Election) -> None:
         election.vote = election.vote_ends_at - work.now
     set_deadline(work, election, election.vote)
     await work.store.votes.replace_urn(election.id, Urn(contest))
-    await call_voters(work, election)
-    if election.running and election.has_final:
+    if election.has_final:
         nudges.announce_voting(work, election)
-    elif election.running:
+    await call_voters(work, election)
+    if election.running and not election.has_final:
         await news.spread(work, election, News.MISSED_THE_START)
 
 
@@ -164,6 +164,8 @@ async def advance(work: Work, election: Election, tapped: Member | None = None) 
     await show_questions(work, election, live, tapped=tapped)
     if election.stage is Stage.HELD_UP:
         nudges.tell_organiser_of_hold_up(work, election, live.voting)
+    elif election.stage is Stage.LAST_CALL and election.group_size is not None:
+        nudges.post_last_call(work, election)
     set_timer(work, election)
     if _on_card(election) != on_card:
         await refresh_card(work, election)

@@ -27,5 +27,7 @@ async def show_help(typed: Typed) -> None:
 async def forget_me(typed: Typed) -> None:
     if typed.anonymous:
         raise RefusedError(texts.PRIVATE_ONLY)
+    organises = await typed.store.elections.is_running_for(typed.user.id)
     await forget(typed.work, typed.user.id)
-    typed.reply(typed.say(texts.FORGOTTEN), Purpose.FAREWELL)
+    handed_over = typed.say(texts.ADMINS_TAKE_OVER) if organises else None
+    typed.reply(paragraphs(typed.say(texts.FORGOTTEN), handed_over), Purpose.FAREWELL)

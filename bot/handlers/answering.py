@@ -5,9 +5,11 @@ from bot.chat.language import RefusedError
 from bot.elections import engine, phases, presence, voting
 from bot.elections.phases import Act
 from bot.elections.questions import clear_chat, make_live
-from bot.handlers.requests import Tap, Typed
+from bot.handlers import gate
+from bot.handlers.requests import Request, Tap, Typed
 from storage.elections import Election
 from storage.members import Member
+from triadic.engine import Presence
 from triadic.proposals import fold
 
 # Cyrillic А and Б too. Cyrillic В looks like B, and so means it.  # noqa: RUF003
@@ -47,16 +49,22 @@ async def keep_going(tap: Tap, member_id: int) -> None:
     tap.note(tap.say(texts.THANKS_FOR_MORE))
 
 
-async def take_typed_answer(typed: Typed, election: Election, member: Member) -> bool:
-    """Count `A`, `B` or either proposal's own words, and say whether the text was one of those."""
+async def side_named(typed: Typed, election: Election, member: Member) -> int | None:
+    """By `A`, `B` or the proposal's own words."""
     said = fold(typed.argument).strip(".!) ")
     pair = await typed.store.proposals.numbered(election.id, member.shown_pair)
     words = [fold(pair[number].text).strip(".!) ") for number in member.shown_pair]
     sides = [side for side, names in enumerate(_SIDE_NAMES) if said in {*names, words[side]} - {""}]
-    if len(sides) != 1:
+    return sides[0] if len(sides) == 1 else None
+
+
+async def take_typed_answer(typed: Typed, election: Election, member: Member) -> bool:
+    """Say whether the text was an answer."""
+    if (side := await side_named(typed, election, member)) is None:
         return False
+    await _check_as_sitting_begins(typed, election, member)
     await clear_chat(typed.work, member)
-    await voting.take_answer(typed.work, election, member, sides[0])
+    await voting.take_answer(typed.work, election, member, side)
     return True
 
 
@@ -65,8 +73,15 @@ async def _voter(tap: Tap, member_id: int) -> tuple[Election, Member]:
     phases.require(election, Act.VOTE)
     if member.presence is None:
         raise RefusedError(texts.UNKNOWN_BUTTON)
+    await _check_as_sitting_begins(tap, election, member)
     member.language, member.reachable = tap.language_code, True
     return election, member
+
+
+async def _check_as_sitting_begins(request: Request, election: Election, member: Member) -> None:
+    """A bot that is no admin is not told of a ban."""
+    if election.has_final and member.presence is not Presence.HERE:
+        await gate.require_member(request, election, shown_inside=True)
 
 
 async def _refuse_as_stale(tap: Tap, election: Election, member: Member) -> None:

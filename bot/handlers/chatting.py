@@ -1,16 +1,16 @@
 """Messages that are no command: proposals, small talk, and words typed in place of a tap."""
 
-from telegram import Message
+import re
 
 from bot.chat import texts
-from bot.chat.buttons import Action, button, parse_press
+from bot.chat.buttons import Action, button
 from bot.chat.language import RefusedError
-from bot.chat.markup import label, lines
+from bot.chat.markup import code, label, lines, shorten
 from bot.elections import collecting, phases, presence
 from bot.elections.card import join_button
 from bot.elections.messages import Screen, wording
 from bot.elections.phases import Act
-from bot.handlers import answering, drafting, gate, offers, opening, organising, proposing
+from bot.handlers import answering, drafting, gate, group, offers, opening, organising, proposing
 from bot.handlers.requests import Typed
 from storage.drafts import Intent, Prompt, Shown
 from storage.elections import Election
@@ -18,6 +18,9 @@ from storage.members import Member
 from triadic.proposals import fold
 
 _LABEL_LENGTH = 28
+_LONGEST_SIDE_NAME = 2
+# The menu sends a command bare, and its hint shows what should have followed.
+_HINT = re.compile(r"(/(?:propose|add|extend|question))@(\w+) (?!·)\S")
 _DRAFT_BUTTONS = (
     texts.ADD_BUTTON,
     texts.LEAVE_BUTTON,
@@ -36,7 +39,7 @@ async def read_private(typed: Typed) -> None:
         return
     if await _answer_if_meant(typed, memberships):
         return
-    if not any(phases.allows(election, Act.PROPOSE) for election, _ in memberships):
+    if not _any_collects(memberships):
         await _point_to_buttons(typed, memberships)
         return
     if typed.prompt and shown is Shown.DRAFT and _names_a_button(typed):
@@ -45,7 +48,11 @@ async def read_private(typed: Typed) -> None:
     if typed.prompt and shown is Shown.LIST and await _offer_to_back(typed, typed.prompt):
         return
     draft = await drafting.draft_of(typed, Intent.UNSAID)
-    doubtful = shown is Shown.PANEL or _is_label(typed, typed.say(texts.JUST_VOTE_BUTTON))
+    doubtful = (
+        shown is Shown.PANEL
+        or _is_label(typed, typed.say(texts.JUST_VOTE_BUTTON))
+        or await _names_a_side(typed, memberships)
+    )
     await proposing.place_in_private(typed, draft, doubtful=doubtful)
 
 
@@ -53,15 +60,24 @@ async def read_reply(typed: Typed) -> None:
     """A reply in the group to one of the bot's messages."""
     replied_to = typed.message.reply_to_message
     assert replied_to is not None
-    action = _first_action(replied_to)
-    if action in _WAIT_FOR_A_TAP:
+    if typed.replied_to_button(*_WAIT_FOR_A_TAP):
         raise RefusedError(texts.TAP_A_BUTTON)
     running = await typed.store.elections.running_in(typed.chat.id, typed.thread_id)
-    if running and (action is Action.JOIN or replied_to.message_id == running.card_id):
+    hint = _HINT.search(replied_to.text or "")
+    if running and (typed.replied_to_button(Action.JOIN) or replied_to.id == running.card_id):
         typed.election = running
         await _answer_reply_to_card(typed, running)
+    elif running and hint and hint[2] == typed.work.context.username:
+        command = f"{hint[1]}@{hint[2]} {shorten(typed.argument, collecting.MAX_QUESTION)}"
+        raise RefusedError(texts.SEND_AS_COMMAND, command=code(command))
     else:
         await opening.take_question(typed)
+
+
+async def read_edited_reply(typed: Typed) -> None:
+    if typed.replied_to_button(Action.JOIN):
+        raise RefusedError(texts.EDITS_ARE_IGNORED)
+    await group.follow_edit(typed)
 
 
 async def _answer_reply_to_card(typed: Typed, election: Election) -> None:
@@ -74,37 +90,51 @@ async def _answer_reply_to_card(typed: Typed, election: Election) -> None:
     draft = await drafting.draft_of(typed, Intent.UNSAID)
     draft.election_id = election.id
     await typed.store.drafts.keep(draft)
-    propose = offers.choice_button(say(texts.PROPOSE_IT_BUTTON), draft, offers.Choice.AS_COMMAND)
+    propose = offers.choice_button(say(texts.PROPOSE_IT_BUTTON), draft, offers.Choice.MEANT)
     typed.show(Screen(say(texts.REPLY_TO_CARD), [[propose], [join]]))
 
 
 async def _answer_if_meant(typed: Typed, memberships: list[tuple[Election, Member]]) -> bool:
-    """With several things open, only a reply to the question says which one is meant."""
-    replied_to = typed.message.reply_to_message and typed.message.reply_to_message.message_id
-    asked = [
+    """Of several questions, it is for the one that it replies to, or else the lowest that fits."""
+    replied_to = typed.message.reply_to_message
+    asked = sorted(_asked(memberships), key=lambda pair: -(pair[1].message_id or 0))
+    if replied_to and replied_to.from_user != typed.user:
+        asked = [pair for pair in asked if pair[1].message_id == replied_to.id] or (
+            [] if typed.replied_to_button(Action.LIST) else asked
+        )
+    elif _any_collects(memberships) and len(typed.argument) > _LONGEST_SIDE_NAME:
+        return False
+    for election, member in asked if typed.message.text else ():
+        if await answering.take_typed_answer(typed, election, member):
+            return True
+    return False
+
+
+async def _names_a_side(typed: Typed, memberships: list[tuple[Election, Member]]) -> bool:
+    sides = [await answering.side_named(typed, *pair) for pair in _asked(memberships)]
+    return any(side is not None for side in sides)
+
+
+def _asked(memberships: list[tuple[Election, Member]]) -> list[tuple[Election, Member]]:
+    return [
         (election, member)
         for election, member in memberships
         if presence.is_voting(election, member) and member.token is not None and not member.has_left
     ]
-    meant = [pair for pair in asked if replied_to and pair[1].message_id == replied_to]
-    is_collecting = any(phases.allows(election, Act.PROPOSE) for election, _ in memberships)
-    if not meant and len(asked) == 1 and not (is_collecting and len(typed.argument) > 2):
-        meant = asked
-    return bool(meant and typed.message.text) and await answering.take_typed_answer(
-        typed, *meant[0]
-    )
+
+
+def _any_collects(memberships: list[tuple[Election, Member]]) -> bool:
+    return any(phases.allows(election, Act.PROPOSE) for election, _ in memberships)
 
 
 async def _point_to_buttons(typed: Typed, memberships: list[tuple[Election, Member]]) -> None:
     if typed.prompt and typed.prompt.kind is Shown.PANEL:
         raise RefusedError(texts.TAP_A_BUTTON)
-    for election, member in memberships:
-        if member.token is not None and presence.is_voting(election, member):
-            typed.election = election
-            text = lines(typed.say(texts.TAP_TO_ANSWER), typed.say(texts.PROPOSALS_CLOSED))
-            typed.reply(text, reply_to=member.message_id)
-            return
-    if memberships:
+    if asked := _asked(memberships):
+        typed.election, member = asked[-1]
+        text = lines(typed.say(texts.TAP_TO_ANSWER), typed.say(texts.PROPOSALS_CLOSED))
+        typed.reply(text, reply_to=member.message_id)
+    elif memberships:
         typed.reply(lines(typed.say(texts.NOTHING_TO_ANSWER), typed.say(texts.PROPOSALS_CLOSED)))
     else:
         await proposing.open_memberships(typed)
@@ -133,13 +163,7 @@ def _names_a_button(typed: Typed) -> bool:
 
 
 def _is_label(typed: Typed, words: str) -> bool:
-    """Whether they typed the start or the end of a button's label."""
-    said = fold(typed.argument).strip(".!").split()
+    """Whether they typed the start or the end of a button's label, before any comma."""
+    said = fold(typed.argument).partition(",")[0].strip(".!").split()
     shown = [word for word in fold(words).split() if word[0].isalpha()]
     return bool(said) and said in (shown[: len(said)], shown[-len(said) :])
-
-
-def _first_action(message: Message) -> Action | None:
-    rows = message.reply_markup.inline_keyboard if message.reply_markup else ()
-    press = parse_press(str(rows[0][0].callback_data)) if rows else None
-    return press.action if press else None

@@ -8,6 +8,8 @@ from collections.abc import Sequence
 
 from bot.chat import texts
 from bot.chat.language import RefusedError
+from bot.chat.lists import line_items, marked_items
+from bot.chat.markup import lines, quote
 from bot.elections import collecting, curating
 from bot.elections.messages import Screen
 from bot.handlers import entering, gate, offers
@@ -17,6 +19,7 @@ from storage.drafts import Draft, Intent, Shown
 from storage.elections import Election
 from storage.members import Member
 from storage.outbox import Button
+from storage.proposals import Content
 
 # An album's photos come one by one, and the offer waits for the rest.
 _ALBUM_SECONDS = 1.0
@@ -54,6 +57,33 @@ async def place(
         await _place_whole(request, election, member, draft, doubtful or arriving, other)
 
 
+async def place_in_private(
+    request: Request, election: Election, member: Member, draft: Draft, *, doubtful: bool = False
+) -> None:
+    await gate.require_member(request, election, shown_inside=not member.has_left)
+    member = await request.store.members.get(member.id)
+    if not await list_if_organiser(request, election, draft):
+        await place(request, election, member, draft, doubtful=doubtful)
+
+
+async def list_if_organiser(request: Request, election: Election, draft: Draft) -> bool:
+    if draft.intent is not Intent.ADD or not request.may_organise(election):
+        return False
+    # An album's photos are listed as they come, unless they have waited for an election.
+    items = draft.items if draft.election_id is None else draft.items[-1:]
+    if items[0].photo_id is None:
+        items = [*map(Content, marked_items(items[0].text) or line_items(items[0].text))]
+    await entering.put_on_list(request, election, items)
+    if not draft.album:
+        await request.store.drafts.delete(draft.id)
+        return True
+    draft.election_id = election.id
+    await request.store.drafts.keep(draft)
+    if len(draft.items) == 1 and not request.in_private:
+        request.reply(request.say(texts.ALBUMS_IN_PRIVATE))
+    return True
+
+
 async def ask(request: Request, draft: Draft, screen: Screen) -> None:
     await request.store.drafts.keep(draft)
     await request.note_shown(Shown.DRAFT, draft.election_id)
@@ -68,8 +98,8 @@ async def settle(tap: Tap, draft_id: int, number: int, member_id: int) -> None:
     draft = await tap.store.drafts.find(draft_id)
     if draft is None or number not in list(Choice):
         raise RefusedError(texts.DRAFT_GONE)
-    if draft.intent is Intent.LIST:
-        await _settle_lines(tap, draft, Choice(number))
+    if draft.intent in (Intent.LIST, Intent.QUESTION):
+        await _settle_for_organiser(tap, draft, Choice(number))
     elif draft.user_id != tap.user.id:
         raise RefusedError(texts.NOT_YOUR_BUTTON)
     elif number == Choice.LEAVE:
@@ -77,7 +107,7 @@ async def settle(tap: Tap, draft_id: int, number: int, member_id: int) -> None:
     elif number == Choice.ELECTION:
         election, member = await tap.own_membership(member_id)
         collecting.require_collecting(election)
-        await place(tap, election, member, draft)
+        await place_in_private(tap, election, member, draft)
     else:
         await _act(tap, draft, Choice(number))
 
@@ -104,8 +134,8 @@ async def _act(tap: Tap, draft: Draft, choice: Choice) -> None:
         await tap.store.drafts.delete(draft.id)
         return
     member = await (tap.membership(election) if tap.in_private else member_in_group(tap, election))
-    if choice is Choice.AS_COMMAND:
-        draft.intent = Intent.PROPOSE
+    if choice is Choice.MEANT:
+        draft.intent = Intent.UNSAID if member.proposal_id else Intent.PROPOSE
         await place(tap, election, member, draft)
         return
     if choice is Choice.WHOLE:
@@ -146,17 +176,21 @@ async def _place_whole(
     await request.store.drafts.delete(draft.id)
 
 
-async def _settle_lines(tap: Tap, draft: Draft, choice: Choice) -> None:
+async def _settle_for_organiser(tap: Tap, draft: Draft, choice: Choice) -> None:
     election = await tap.about(draft.election_id or 0)
     collecting.require_collecting(election)
     tap.require_organiser(election)
-    if choice is not Choice.LIST:
+    if choice is Choice.LEAVE:
         await _leave(tap, draft)
         return
-    await entering.put_on_list(tap, election, draft.items)
-    await tap.store.drafts.delete(draft.id)
-    if election.question.startswith(f"{draft.heading}\n"):
+    if draft.intent is Intent.QUESTION:
         await curating.correct_question(tap.work, election, draft.heading)
+        tap.show(Screen(lines(tap.say(texts.QUESTION_CHANGED), quote(election.question)), []))
+    else:
+        await entering.put_on_list(tap, election, draft.items)
+        if election.question.startswith(f"{draft.heading}\n"):
+            await curating.correct_question(tap.work, election, draft.heading)
+    await tap.store.drafts.delete(draft.id)
 
 
 async def _leave(tap: Tap, draft: Draft) -> None:

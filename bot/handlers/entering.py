@@ -22,7 +22,9 @@ async def replace_entry(
 ) -> None:
     was_public = member.proposed_in is not None
     was_signed = await request.store.authors.has_signed(member.id, member.proposal_id or 0)
-    entered = await collecting.replace_entry(request.work, election, member, content)
+    entered = await collecting.replace_entry(
+        request.work, election, member, content, unsigned=_is_anonymous(request, member)
+    )
     if isinstance(request, Typed) and not request.in_private:
         member.proposed_in = request.message.message_id
         await request.store.members.save(member)
@@ -58,6 +60,7 @@ async def add(
         await collecting.require_room_on_ballot(work, election, len(contents))
         if len(contents) > await collecting.room_for(work, election, member):
             raise RefusedError(texts.OWN_LIMIT, limit=election.proposals_each)
+    unsigned = unsigned or _is_anonymous(request, member)
     added = [await collecting.add(work, election, member, c, unsigned=unsigned) for c in contents]
     say = language_of(member, election)
     if len(added) == 1:
@@ -74,6 +77,10 @@ async def put_on_list(request: Request, election: Election, contents: Sequence[C
     repeats = say(texts.ALREADY_LISTED, n=len(contents) - new) if new < len(contents) else None
     text = paragraphs(lines(say(texts.LISTED, n=new), sample_of(say, contents)), repeats)
     request.show(Screen(text, []))
+
+
+def _is_anonymous(request: Request, member: Member) -> bool:
+    return request.in_private and not member.told_of_names
 
 
 def _news(say: Language, entered: Entered, *, quote_replaced: bool = True) -> Html:

@@ -6,9 +6,10 @@ from math import floor
 from bot.chat import texts
 from bot.chat.durations import LONGEST
 from bot.chat.language import RefusedError
-from bot.chat.markup import lines, quote
+from bot.chat.markup import lines, paragraphs, quote
+from bot.chat.openings import Opening
 from bot.chat.times import Length, read_time
-from bot.elections import curating, ending, engine, phases, voting
+from bot.elections import curating, ending, phases, voting
 from bot.elections.card import refresh_card, render_card
 from bot.elections.listing import Reader, read_page
 from bot.elections.messages import Screen, deadline_line, group_command, start_command
@@ -17,6 +18,7 @@ from bot.elections.phases import Act
 from bot.elections.restoring import restore
 from bot.elections.results import request_chart, result_pictures, result_screen
 from bot.elections.timing import patience_of, set_deadline
+from bot.handlers import offers
 from bot.handlers.opening import read_request
 from bot.handlers.opening import start_election as start_election
 from bot.handlers.opening import take_question as take_question
@@ -49,6 +51,10 @@ async def status(typed: Typed) -> None:
 
 async def start_voting(typed: Typed) -> None:
     election = await _organised(typed, Act.START_VOTING)
+    is_empty = not (await typed.store.elections.counts(election.id)).proposals
+    if is_empty and (unsettled := await typed.store.drafts.lines_of(election.id)):
+        typed.show(offers.lines_as_proposals(typed.say, unsettled))  # Or it would end for good.
+        return
     await voting.start_voting(typed.work, election)
     if election.running and not election.has_final:
         typed.reply(typed.say(texts.VOTING_STARTED))
@@ -84,6 +90,8 @@ async def extend(typed: Typed) -> None:
     time = read_time(typed.argument, unix=work.unix, zone=zone, languages=spoken)
     left = election.deadline - work.now
     seconds = left + time.seconds if isinstance(time, Length) else time.unix - work.unix
+    if seconds < left:
+        raise RefusedError(texts.NOT_AN_EXTENSION)
     set_deadline(work, election, min(seconds, LONGEST))
     await refresh_card(work, election)
     typed.reply(deadline_line(work, typed.say, election))
@@ -93,7 +101,7 @@ async def correct_question(typed: Typed) -> None:
     election = await _organised(typed, Act.PROPOSE)
     if not typed.argument:
         raise RefusedError(texts.QUESTION_HOW, command=group_command(typed.work, "question"))
-    await _correct(typed, election, typed.argument)
+    await _correct(typed, election, await read_request(typed, typed.argument))
 
 
 async def follow_edit(typed: Typed) -> None:
@@ -101,10 +109,7 @@ async def follow_edit(typed: Typed) -> None:
     election = await typed.store.elections.running_in(typed.chat.id, typed.thread_id)
     if election and election.command_id == typed.message.message_id:
         await _organised(typed, Act.PROPOSE)
-        question = (await read_request(typed, typed.argument)).question
-        if question == election.question:
-            raise RefusedError(texts.ONLY_QUESTION_FOLLOWS)
-        await _correct(typed, election, question)
+        await _correct(typed, election, await read_request(typed, typed.argument))
 
 
 async def cancel_election(typed: Typed) -> None:
@@ -149,10 +154,18 @@ async def _organised(typed: Typed, act: Act) -> Election:
 async def _has_just_begun(typed: Typed, election: Election) -> bool:
     if typed.message.date.timestamp() < floor(election.voting_since_unix):
         return True
-    answered = (await engine.live_vote(typed.work, election)).voting.turnout.answered
+    answered = await typed.store.answers.any_in(election.id)
     return not answered and typed.work.unix - election.voting_since_unix < patience_of(election)
 
 
-async def _correct(typed: Typed, election: Election, question: str) -> None:
-    await curating.correct_question(typed.work, election, question)
-    typed.reply(lines(typed.say(texts.QUESTION_CHANGED), quote(election.question)))
+async def _correct(typed: Typed, election: Election, opening: Opening) -> None:
+    is_listed = (await typed.store.elections.counts(election.id)).listed
+    lines_were_split = is_listed and "\n" not in election.question
+    question = opening.headline if lines_were_split else opening.question
+    has_more = opening.proposals or opening.options.model_fields_set or question != opening.question
+    changed = None
+    if question != election.question:
+        await curating.correct_question(typed.work, election, question)
+        changed = lines(typed.say(texts.QUESTION_CHANGED), quote(election.question))
+    rest = typed.say(texts.ONLY_QUESTION_FOLLOWS) if has_more else None
+    typed.reply(paragraphs(changed, rest) or typed.say(texts.NOTHING_CHANGED))

@@ -112,7 +112,7 @@ async def _open(typed: Typed, election_id: int) -> None:
         await presence.repeat_question(work, election, member)
     else:
         if election.names_shown and member.proposal_id is None:
-            member.name = typed.user.full_name  # The welcome tells them so, before they write.
+            member.name, member.told_of_names = typed.user.full_name, True  # By the welcome.
             await typed.store.members.save(member)
         await typed.store.members.focus_on(typed.user.id, member.id)
         typed.show(await receipts.welcome(typed, election, member))

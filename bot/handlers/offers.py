@@ -34,8 +34,8 @@ class Choice(IntEnum):
     """A list as one proposal, or an album's first photo."""
     LIST = 5
     ELECTION = 6
-    AS_COMMAND = 7
-    """Go on as if it had come with /propose."""
+    MEANT = 7
+    """It was no small talk."""
 
 
 def choice_button(words: str, draft: Draft, choice: Choice, member_id: int = 0) -> Button:
@@ -114,6 +114,12 @@ def lines_as_proposals(say: Language, draft: Draft) -> Screen:
     yes = choice_button(say(texts.SEPARATE_BUTTON, n=len(draft.items)), draft, Choice.LIST)
     no = choice_button(say(texts.LEAVE_BUTTON), draft, Choice.LEAVE)
     return Screen(lines(sample_of(say, draft.items), say(texts.ARE_LINES_PROPOSALS)), [[yes], [no]])
+
+
+def new_question(say: Language, draft: Draft) -> Screen:
+    yes = choice_button(say(texts.YES_BUTTON), draft, Choice.MEANT)
+    no = choice_button(say(texts.LEAVE_BUTTON), draft, Choice.LEAVE)
+    return Screen(lines(say(texts.IS_IT_THE_QUESTION), quote(draft.heading)), [[yes, no]])
 
 
 def _asking(

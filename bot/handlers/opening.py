@@ -9,8 +9,10 @@ from bot.chat import texts
 from bot.chat.buttons import Action, button
 from bot.chat.durations import DAY
 from bot.chat.language import ENGLISH, RefusedError, language, language_codes
+from bot.chat.markup import code, lines, paragraphs
 from bot.chat.openings import Opening, read_opening
 from bot.chat.options import Options
+from bot.chat.times import is_time
 from bot.elections import curating, phases
 from bot.elections.collecting import MAX_QUESTION
 from bot.elections.messages import to_group
@@ -50,7 +52,8 @@ async def again(typed: Typed) -> None:
     last = await typed.store.elections.last_ended_in(typed.chat.id, typed.thread_id)
     if last is None:
         raise RefusedError(texts.NO_RESULTS)
-    changes = await read_request(typed, typed.argument)
+    names_a_time = is_time(typed.argument, unix=typed.work.unix, languages=[last.language])
+    changes = await read_request(typed, ("collect=" if names_a_time else "") + typed.argument)
     options = _options_of(last).model_copy(update=changes.options.model_dump(exclude_unset=True))
     question = last.question if is_blank(changes.question) else changes.question
     await _repeat(typed, last, replace(changes, question=question, options=options))
@@ -161,7 +164,7 @@ async def _open(
     if options.tz:
         await request.store.chats.set_zone(chat.id, options.tz)
     await curating.list_proposals(work, election, listed)  # This posts the card.
-    await _offer_lines(request, election, opening)
+    await _say_what_was_read(request, election, opening, listed)
     await phases.log_phase(work, election)
     return election
 
@@ -177,12 +180,24 @@ def _tie_to_message(election: Election, message: Message, *, in_thread: bool) ->
         election.anchor_id = message.message_thread_id if election.in_comments else message.id
 
 
-async def _offer_lines(request: Request, election: Election, opening: Opening) -> None:
+async def _say_what_was_read(
+    request: Request, election: Election, opening: Opening, listed: list[Content]
+) -> None:
+    """Whatever the card does not show: the list, and anything that was not taken as meant."""
+    say, has_photo = request.say, isinstance(request, Typed) and request.message.photo
+    left_out = election.question != opening.question.strip()
+    if notes := paragraphs(
+        lines(say(texts.LISTED, n=len(listed)), offers.sample_of(say, listed)) if listed else None,
+        opening.unread and say(texts.NOT_READ_AS_SETTING, words=code(opening.unread)),
+        say(texts.PHOTOS_NOT_LISTED) if has_photo else None,
+        say(texts.LINES_LEFT_OUT, limit=MAX_QUESTION) if left_out else None,
+    ):
+        request.work.send(to_group(election, Purpose.REPLY, notes, quiet=True))
     if opening.loose_lines:
         draft = request.draft([*map(Content, opening.loose_lines)], Intent.LIST, election)
         draft.heading = opening.headline
         await request.store.drafts.keep(draft)
-        request.show(offers.lines_as_proposals(request.say, draft))
+        request.show(offers.lines_as_proposals(say, draft))
 
 
 async def _losers(request: Request, election: Election) -> list[Content]:

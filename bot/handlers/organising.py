@@ -13,8 +13,9 @@ from bot.elections.listing import Reader, list_button
 from bot.elections.messages import Screen, heading, privacy_terms
 from bot.elections.phases import Act
 from bot.elections.timing import set_deadline
+from bot.handlers import offers
 from bot.handlers.requests import Request, Tap, Typed
-from storage.drafts import Shown
+from storage.drafts import Intent, Shown
 from storage.elections import Election, Phase
 from storage.outbox import Button
 from triadic.effort import Effort
@@ -71,8 +72,11 @@ async def take_new_question(typed: Typed, election_id: int) -> None:
     election = await organised_election(typed, election_id)
     phases.require(election, Act.PROPOSE)
     await typed.note_shown(Shown.NEW_QUESTION, election.id)  # In case this one is refused.
-    await curating.correct_question(typed.work, election, typed.argument)
-    typed.show(await _panel(typed, election))
+    draft = typed.draft([], Intent.QUESTION, election)
+    draft.heading = curating.checked_question(typed.argument)
+    await typed.store.drafts.keep(draft)
+    await typed.note_shown(Shown.DRAFT, election.id)
+    typed.show(offers.new_question(typed.say, draft))
 
 
 async def open_menu(tap: Tap, election_id: int, number: int) -> None:

@@ -3,8 +3,8 @@
 from zlib import crc32
 
 from bot.chat import texts
+from bot.chat.buttons import Action
 from bot.chat.language import RefusedError
-from bot.chat.lists import line_items
 from bot.chat.markup import lines, quote
 from bot.elections import collecting, phases
 from bot.elections.messages import Screen, group_command, heading, start_command, wording
@@ -40,11 +40,12 @@ async def add_in_private(typed: Typed) -> None:
 
 async def place_in_private(typed: Typed, draft: Draft, *, doubtful: bool = False) -> None:
     memberships = await open_memberships(typed)
+    if (press := typed.replied_to_button(Action.LIST)) and draft.election_id is None:
+        draft.election_id = press.numbers[0]
     for election, member in memberships:
         if election.id == draft.election_id or (member.focus and draft.election_id is None):
             typed.election = election
-            if not await _list_if_organiser(typed, election, draft):
-                await drafting.place(typed, election, member, draft, doubtful=doubtful)
+            await drafting.place_in_private(typed, election, member, draft, doubtful=doubtful)
             return
     # Never guess: it could land in the wrong election.
     await typed.store.drafts.keep(draft)
@@ -94,7 +95,7 @@ async def back(tap: Tap, proposal_id: int) -> None:
 async def show_own(tap: Tap, member_id: int) -> None:
     election, member = await tap.own_membership(member_id)
     collecting.require_collecting(election)
-    tap.show(await receipts.own_proposals(tap, election, member))
+    await receipts.show_own_proposals(tap, election, member)
 
 
 async def drop(tap: Tap, proposal_id: int) -> None:
@@ -142,25 +143,11 @@ async def _from_group(typed: Typed, intent: Intent) -> None:
     if intent is not Intent.UNSAID:
         _require_content(typed, group_command(typed.work, intent))
     draft = await drafting.draft_of(typed, intent)
-    if await _list_if_organiser(typed, election, draft):
+    if await drafting.list_if_organiser(typed, election, draft):
         return
     if typed.anonymous:
         raise RefusedError(texts.NEEDS_OWN_ACCOUNT)
     await drafting.place(typed, election, await drafting.member_in_group(typed, election), draft)
-
-
-async def _list_if_organiser(typed: Typed, election: Election, draft: Draft) -> bool:
-    if draft.intent is not Intent.ADD or not typed.may_organise(election):
-        return False
-    content = draft.items[-1]
-    items = [content] if content.photo_id else [*map(Content, line_items(content.text))]
-    await entering.put_on_list(typed, election, items)
-    if draft.album:  # So that the album's other photos follow this one.
-        draft.election_id = election.id
-        await typed.store.drafts.keep(draft)
-        if len(draft.items) == 1 and not typed.in_private:
-            typed.reply(typed.say(texts.ALBUMS_IN_PRIVATE))
-    return True
 
 
 def _require_content(typed: Typed, command: str) -> None:

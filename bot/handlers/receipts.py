@@ -16,6 +16,7 @@ from bot.elections.messages import (
     to_group,
     wording,
 )
+from bot.elections.pictures import pictures_of
 from bot.elections.refusals import invite_to_private_chat
 from bot.handlers.requests import Request, Tap
 from storage.elections import Election, Phase
@@ -63,19 +64,21 @@ async def standing(
     return Screen(text, buttons)
 
 
-async def own_proposals(request: Request, election: Election, member: Member) -> Screen:
+async def show_own_proposals(request: Request, election: Election, member: Member) -> None:
     say, own = request.say, await request.store.proposals.written_by(member.id)
-    quoted = (quote(_starred(say, member, proposal, _OTHERS_LENGTH)) for proposal in own)
+    numbered = [(f"{number}.", proposal) for number, proposal in enumerate(own, start=1)]
+    quoted = (quote(f"{n} {_starred(say, member, p, _OTHERS_LENGTH)}") for n, p in numbered)
     text = lines(*quoted, say(texts.OWN_HINT)) if own else say(texts.WELCOME)
     rows = [
         [
-            button(f"⭐ {label(wording(say, proposal), _LABEL_LENGTH)}", Action.BACK, proposal.id),
-            button(say(texts.WITHDRAW_BUTTON), Action.DROP, proposal.id),
+            button(f"{n} ⭐ {label(wording(say, p), _LABEL_LENGTH)}", Action.BACK, p.id),
+            button(say(texts.WITHDRAW_BUTTON), Action.DROP, p.id),
         ]
-        for proposal in own
+        for n, p in numbered
     ]
     everyones = list_button(say(texts.LIST_BUTTON), election, Reader.MEMBER)
-    return Screen(paragraphs(heading(election), text), [*rows, [everyones]])
+    request.show_pictures(pictures_of(say, numbered))
+    request.show(Screen(paragraphs(heading(election), text), [*rows, [everyones]]))
 
 
 def entry_buttons(say: Language, election: Election, member: Member) -> list[list[Button]]:

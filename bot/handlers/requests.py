@@ -11,6 +11,7 @@ from telegram import CallbackQuery, Chat, Message, User
 from telegram.constants import CallbackQueryLimit
 
 from bot.chat import texts
+from bot.chat.buttons import Action, Press, parse_press
 from bot.chat.catalogue import name_of
 from bot.chat.language import Language, RefusedError, known_code, language
 from bot.chat.markup import shorten
@@ -136,6 +137,13 @@ class Typed(Request):
         if sender := self.message.sender_chat:  # Only an admin can write as the group.
             return sender.id in (self.chat.id, election.organiser_channel)
         return super().may_organise(election)
+
+    def replied_to_button(self, *actions: Action) -> Press | None:
+        """The first such button on the message that this one replies to."""
+        markup = self.message.reply_to_message and self.message.reply_to_message.reply_markup
+        rows = markup.inline_keyboard if markup else ()
+        presses = (parse_press(str(button.callback_data)) for row in rows for button in row)
+        return next((press for press in presses if press and press.action in actions), None)
 
     def content(self) -> Content:
         """What it would propose."""

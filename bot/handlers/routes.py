@@ -45,6 +45,7 @@ _GROUP_COMMANDS: dict[str, TypedHandler] = {
 }
 _EDITED_GROUP_COMMANDS: dict[str, TypedHandler] = {
     "start_election": group.follow_edit,
+    "question": group.correct_question,
     "propose": proposing.follow_edit,
     "add": proposing.follow_edit,
 }
@@ -125,7 +126,7 @@ def _private_handler(message: Message, *, edited: bool) -> TypedHandler | None:
 def _group_handler(message: Message, bot: Bot, *, edited: bool) -> TypedHandler | None:
     replied_to = message.reply_to_message and message.reply_to_message.from_user
     if replied_to and replied_to.id == bot.id and (message.text or message.photo):
-        return group.follow_edit if edited else partial(zones.with_zone, "reply")
+        return chatting.read_edited_reply if edited else partial(zones.with_zone, "reply")
     in_album = message.media_group_id and message.photo and not edited
     return proposing.continue_album if in_album else None
 

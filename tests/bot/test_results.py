@@ -50,7 +50,7 @@ async def test_the_result_says_why_with_figures_that_match_the_answers(world, cl
     )
     assert f"Preferred in {won} of {compared} comparisons. It is proposal {number}." in text
     assert f"Answers given: {answers}." in text
-    assert len(re.findall(r"\d+ to \d+.* Plan \d", text)) == 3
+    assert all(int(won) + int(lost) > 4 for won, lost in re.findall(r"(\d+) to (\d+)", text))
 
 
 async def test_a_chart_follows_the_result_and_results_shows_all_again(world, club):

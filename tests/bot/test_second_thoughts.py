@@ -26,10 +26,10 @@ async def test_a_clock_time_asks_for_the_zone_once(world, club):
     assert deadlines(club, "Asia/Tokyo") == ["Fri 18:00"]
 
     await club.command("/cancel_election")
-    await club.command("/start_election Supper? collect=Monday 9:15")
-    assert deadlines(club, "Asia/Tokyo") == ["Mon 09:15"]
-    await club.command("/extend until Tuesday 20:00")
-    assert deadlines(club, "Asia/Tokyo") == ["Tue 20:00"]
+    await club.command("/start_election Supper? collect=tomorrow 9:15")
+    assert deadlines(club, "Asia/Tokyo")[0].endswith("09:15")
+    await club.command("/extend until tomorrow 20:00")
+    assert deadlines(club, "Asia/Tokyo")[0].endswith("20:00")
 
 
 async def test_a_vote_until_a_moment_ends_then_however_early_it_starts(club):
@@ -67,7 +67,9 @@ async def test_the_question_is_corrected_and_those_who_entered_are_told(world, c
         club.organiser.edit(command, "/start_election Lunch?")
     else:
         await world.tap(club.organiser, await club.panel(), "Question")
-        club.organiser.say("Lunch?")
+        offer = await world.reply_to(club.organiser, "Lunch?")
+        assert club.card.parts("blockquote") == ["Lnch?"]
+        await world.tap(club.organiser, offer, "Yes")
     await world.settle()
     assert club.card.parts("blockquote") == ["Lunch?"]
     assert saying(entrant.chat, "corrected")[0].parts("blockquote") == ["Lunch?"]

@@ -209,6 +209,7 @@ async def test_struck_out_words_and_spoilers_are_kept_and_plain_words_look_plain
     assert not question.parts("code")
     assert "hot" not in "".join(labels(question))
     await club.command("/finish")
+    await world.tap(club.organiser, last(club.group), "Finish now")
     assert "~~No~~ pizza, ||hot||" in [p.text for p in (await club.record()).proposals]
 
 

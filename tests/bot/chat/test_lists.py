@@ -32,6 +32,10 @@ def test_a_list_reads_the_same_whatever_marks_its_lines(marks):
         ("Pizza\n- Sushi\n- Tacos\n\nSoup", [*FOOD, "Soup"]),
         ("- Pizza\n- Sushi\n- ", FOOD[:2]),
         ("- Pizza\n-\n- Sushi", FOOD[:2]),
+        ("12. March\n19. April", ["12. March", "19. April"]),
+        ("1. March\n2. March", ["1. March", "2. March"]),
+        ("> 100\n> 500", ["> 100", "> 500"]),
+        ("- 5%\n+ 5%", ["- 5%", "+ 5%"]),
     ],
 )
 def test_items_keep_their_own_text(text, items):
