@@ -28,7 +28,9 @@ PRIVATE_MENU = {
 }
 
 # A command in a member's text is always inside code.
-_CODE_OR_COMMAND = re.compile(rf"<code>[^<]*</code>|(?<!\S)(/(?:{'|'.join(GROUP_MENU)}))(?![\w@/])")
+_CODE_OR_COMMAND = re.compile(
+    rf"<code>[^<]*</code>|(?<![^\s\u200e])(/(?:{'|'.join(GROUP_MENU)}))(?![\w@/])"
+)
 
 
 def addressed(html: str, username: str) -> str:

@@ -36,5 +36,7 @@ async def test_an_election_speaks_it_from_the_card_to_the_result(world, club, co
         await tap_first(world, member, last(member.chat))
     await club.command("/finish")
     assert re.sub("</?b>", "", say(texts.WINNER)) in club.result.text
+    commands = [part for message in from_bot(club.group) for part in message.parts("bot_command")]
+    assert all(command.endswith("@triad_bot") for command in commands)
     for chat in club.group, *(member.chat for member in members):
         assert not [message.text for message in from_bot(chat) if "{" in message.text]
