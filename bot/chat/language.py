@@ -6,7 +6,6 @@ from functools import cache
 from importlib.resources import files
 from io import BytesIO
 
-from babel import Locale
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 
@@ -37,11 +36,6 @@ class Language:
     def __init__(self, code: str, translations: gettext.NullTranslations) -> None:
         self.code = code
         self._translations = translations
-
-    @property
-    def rtl(self) -> bool:
-        """Whether it is written from right to left."""
-        return Locale.parse(self.code, sep="-").text_direction == "rtl"
 
     def __call__(self, text: Text | Plural, /, **values: object) -> Html:
         if isinstance(text, Text):

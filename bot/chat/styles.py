@@ -37,11 +37,6 @@ def marked(text: Iterable[Character]) -> str:
     )
 
 
-def balanced(text: str) -> str:
-    """A slice of a stored text, made a stored text of its own."""
-    return marked(characters(text)).strip()
-
-
 def joined(text: Iterable[Character]) -> str:
     return "".join(character.text for character in text)
 

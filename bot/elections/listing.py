@@ -44,6 +44,7 @@ async def render_page(
     *,
     backwards: bool = False,
 ) -> Screen:
+    """`read_page`, without the pictures."""
     return (await read_page(work, say, election, reader, anchor, backwards=backwards)).screen
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from bot.chat.language import Language, base_code, language
+from bot.chat.language import base_code, language
 
 
 @pytest.mark.parametrize(
@@ -17,8 +17,3 @@ def test_a_regional_code_finds_its_catalogue():
         "en",
         "en",
     ]
-
-
-def test_persian_runs_from_right_to_left():
-    assert Language("fa", None).rtl
-    assert not language("ru").rtl
