@@ -44,6 +44,12 @@ class LiveVote:
     def answers_pour_in(self, now: float) -> bool:
         return len(self._answered_at) == _POURING_IN_A_SECOND and now - self._answered_at[0] < 1
 
+    def turn_seconds(self, now: float) -> float:
+        """How long it takes, at the pace of the latest answers, to get one for each voter."""
+        if (answers := len(self._answered_at)) < _POURING_IN_A_SECOND:
+            return inf
+        return len(self.voting.voters) * (now - self._answered_at[0]) / (answers - 1)
+
 
 @dataclass(slots=True)
 class Context:

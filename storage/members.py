@@ -218,8 +218,10 @@ class Members(Table[Member]):
         )
 
     async def number_in_record(self, numbers: dict[int, int]) -> None:
-        await self._sql.run_each(
-            "UPDATE members SET number_in_record = ?2 WHERE id = ?1", numbers.items()
+        await self._sql.run(
+            "UPDATE members SET number_in_record = value FROM json_each(?)"
+            " WHERE members.id = CAST(key AS INTEGER)",
+            json.dumps(numbers),
         )
 
     async def author_names(self, proposal_ids: Iterable[int]) -> dict[int, str]:

@@ -1,5 +1,6 @@
 """Messages that are committed but not yet known to be delivered."""
 
+import zlib
 from collections.abc import Iterable
 from enum import StrEnum
 
@@ -44,6 +45,12 @@ class Attachment(BaseModel):
 
     filename: str
     content: bytes
+    packed: bool = False
+    """`content` is compressed with zlib, as a large record would be slow to commit."""
+
+    @property
+    def unpacked(self) -> bytes:
+        return zlib.decompress(self.content) if self.packed else self.content
 
 
 class Outgoing(BaseModel):
@@ -68,6 +75,8 @@ class Outgoing(BaseModel):
     """What to send in its place if Telegram refuses it."""
     hold: float = 0
     """Seconds to wait for a message that would replace this one."""
+    foretold: bool = False
+    """Its reader has already had its words, in the note on a tap."""
     election_id: int | None = None
     member_id: int | None = None
     token: int | None = None
@@ -102,6 +111,10 @@ class Outbox(Queries):
     async def unsent(self) -> list[Outgoing]:
         rows = await self._sql.run("SELECT message FROM outbox ORDER BY id")
         return [Outgoing.model_validate_json(row[0]) for row in rows]
+
+    async def is_foretold(self, key: str) -> bool:
+        query = "SELECT json_extract(message, '$.foretold') FROM outbox WHERE key = ?"
+        return bool(await self._sql.value(query, key))
 
     async def remove(self, message: Outgoing) -> bool:
         """Say whether it was still here, and so had not been replaced or withdrawn."""

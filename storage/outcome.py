@@ -1,14 +1,16 @@
 """All that announcing a result has to read, in one go."""
 
+import zlib
 from typing import NamedTuple
 
 from storage.elections import Election
 from storage.figures import Figures, work_out
+from storage.outbox import Attachment
 from storage.store import Store
 
 
 class OpenRecord(NamedTuple):
-    json: bytes
+    file: Attachment
     seed_hash: str
     seats_hash: str
     numbers: dict[int, int]
@@ -20,5 +22,6 @@ async def read_outcome(election: Election, store: Store) -> tuple[Figures, OpenR
     if not election.record_open or election.winner is None:
         return figures, None
     record, numbers = await store.records.numbered(election)
-    json = record.model_dump_json().encode()
-    return figures, OpenRecord(json, record.seed_hash, record.seats_hash, numbers)
+    content = zlib.compress(record.model_dump_json().encode())
+    file = Attachment(filename="record.json", content=content, packed=True)
+    return figures, OpenRecord(file, record.seed_hash, record.seats_hash, numbers)

@@ -16,6 +16,8 @@ from playground.crowd import Member, is_result
 from playground.tastes import Taste
 from triadic.engine import VotingRule
 
+_PROPOSAL = "Plan {} for the summer outing, with lunch included"
+
 
 class Club:
     """A group whose members stand on a line. They do nothing by themselves until `wake`."""
@@ -32,7 +34,7 @@ class Club:
         self.group: Group = rig.telegram.add_group("Club")
         self.group.bot_status = "administrator"
         places = (index % (crowd.proposals or size) for index in range(size))
-        tastes = (Taste(f"Plan {place}", partial(_distance, place)) for place in places)
+        tastes = (Taste(_PROPOSAL.format(place), partial(_distance, place)) for place in places)
         self.members = people.add(self.group, tastes)
         for member in self.members:
             member.silent = member.chat.started = True

@@ -99,6 +99,10 @@ def plain(text: str) -> str:
 
 def label(text: str, length: int) -> str:
     """The plain text on one line, no wider than `length` characters."""
+    if text == unmarked(text):  # The usual case, which need not be taken apart to its end.
+        text = " ".join(text.split())[: length + 2]
+        if len(text) <= length:
+            return text
     line = _covered(_one_line(text))
     return _with_strokes(
         line if len(line) <= length else [*_start_of(line, length), Character("…")]

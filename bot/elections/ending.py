@@ -13,7 +13,7 @@ from bot.elections.messages import to_group
 from bot.elections.phases import Act
 from bot.work import Work
 from storage.elections import Election, News
-from storage.outbox import Attachment, Purpose
+from storage.outbox import Purpose
 from storage.outcome import read_outcome
 
 log = logging.getLogger(__name__)
@@ -80,9 +80,8 @@ async def _announce(work: Work, election: Election) -> None:
         work.send(to_group(election, Purpose.PICTURE, caption, **details))
     if record:
         hashes = {"seed_hash": code(record.seed_hash), "seats_hash": code(record.seats_hash)}
-        file = Attachment(filename="record.json", content=record.json)
         caption = say(texts.RECORD_CAPTION, **hashes)
-        work.send(to_group(election, Purpose.RESULT, caption, attachment=file))
+        work.send(to_group(election, Purpose.RESULT, caption, attachment=record.file))
         await work.store.members.number_in_record(record.numbers)
     await results.request_chart(work, election)
     log.info("Election %d is announced", election.id)

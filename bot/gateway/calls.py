@@ -64,7 +64,7 @@ def _content(message: Outgoing) -> tuple[str, Request]:
     """The method that sends a new message, and what it shows."""
     if attachment := message.attachment:
         kind = "photo" if attachment.filename.endswith(".png") else "document"
-        upload = InputFile(attachment.content, attachment.filename)
+        upload = InputFile(attachment.unpacked, attachment.filename)
         content = {kind: upload, "caption": message.text, "disable_notification": True}
         return f"send{kind.title()}", content
     if message.photo:

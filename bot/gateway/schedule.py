@@ -174,7 +174,7 @@ class Schedule:
 def _succeed(old: _Parcel, new: _Parcel) -> None:
     new.held_until = min(new.held_until, old.held_until)
     is_new_text = new.message.edits is None and new.message.photo is None
-    never_told_to_rest = old.message.purpose is Purpose.REST and is_new_text
-    if never_told_to_rest and new.added - old.added < _STILL_LOOKING_SECONDS:
+    never_told_to_rest = old.message.purpose is Purpose.REST and not old.message.foretold
+    if is_new_text and never_told_to_rest and new.added - old.added < _STILL_LOOKING_SECONDS:
         # They tapped a moment ago and still see that question, so the next can take its place.
         new.message = new.message.model_copy(update={"edits": old.message.edits})

@@ -2,7 +2,7 @@
 
 from bot.chat import texts
 from bot.chat.language import RefusedError
-from bot.elections import engine, phases, presence, voting
+from bot.elections import engine, phases, presence, resting, voting
 from bot.elections.phases import Act
 from bot.elections.questions import clear_chat, make_live
 from bot.handlers import gate
@@ -23,7 +23,8 @@ async def answer(tap: Tap, member_id: int, token: int, side: int | None) -> None
         await _refuse_as_stale(tap, election, member)
     make_live(tap.work, member, tap.message_id)
     await voting.take_answer(tap.work, election, member, side)
-    tap.note(tap.say(texts.ANSWER_SAVED))
+    may_go = await resting.hold_rest(tap.work, election, member)
+    tap.note(tap.say(texts.ALL_FOR_NOW if may_go else texts.ANSWER_SAVED))
 
 
 async def answer_neither(tap: Tap, member_id: int, token: int) -> None:
@@ -90,4 +91,6 @@ async def _refuse_as_stale(tap: Tap, election: Election, member: Member) -> None
     if is_below or member.away:
         in_place_of = tap.message_id if is_below else member.message_id
         await presence.repeat_question(tap.work, election, member, in_place_of)
+    else:
+        await resting.release_rest(tap.work, election, member)
     raise RefusedError(texts.STALE_QUESTION)

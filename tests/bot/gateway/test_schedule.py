@@ -111,6 +111,12 @@ def test_a_question_takes_the_place_of_a_rest_that_was_never_shown():
     assert (sent.purpose, sent.edits) == (Purpose.QUESTION, 7)
 
 
+def test_a_question_notifies_someone_who_was_told_of_the_rest_in_a_note():
+    rest = message(1, Purpose.REST, key="screen", edits=7, hold=20, foretold=True)
+    (sent,) = order([rest, message(1, key="screen")])
+    assert (sent.purpose, sent.edits) == (Purpose.QUESTION, None)
+
+
 def test_a_message_replaced_while_under_way_is_not_retried():
     schedule, (old, new) = Schedule(Pacer()), (message(1, key="screen") for _ in range(2))
     schedule.add(old, 0)
