@@ -9,6 +9,7 @@ from bot.chat.buttons import Action
 from bot.chat.language import language
 from bot.handlers.offers import Choice
 from tests.bot.stateful.scene import is_inside, sights_of
+from tests.bot.world import from_bot
 
 _SAY = language("en")
 _NOTES = {
@@ -75,8 +76,11 @@ class Ledger:
             self._took_back.add(person.user.id)
         if text == "/forget_me":
             self.absent.add(person.user.id)
-        if not text.startswith("/"):
-            self._deeds[person.user.id].append((None, None))
+        # However often they type an answer, only one can count until the bot writes again.
+        typed = None, ("typed below", max((m.id for m in from_bot(person.chat)), default=0))
+        deeds = self._deeds[person.user.id]
+        if not text.startswith("/") and deeds[-1:] != [typed]:
+            deeds.append(typed)
 
     def note_tap(self, person, sight, tap_id):
         action, numbers = sight.press

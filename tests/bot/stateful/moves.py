@@ -1,7 +1,9 @@
 """What people do. Nobody waits for the bot, and each move is entered in the ledger."""
 
+from collections import defaultdict
+
 from bot.chat.buttons import Action
-from tests.bot.stateful.scene import is_inside, sights_of
+from tests.bot.stateful.scene import VOTING_BUTTONS, is_inside, sights_of
 from tests.bot.world import from_bot
 
 _OPTIONS = (
@@ -22,12 +24,13 @@ _STEERING = {
     "collecting": ["/question Where?", "/question When?", "/extend 5m", "/cancel_election"],
     "voting": ["/extend 1h", "/finish", "/cancel_election", "/start_voting", "/status", "/results"],
 }
-_VOTING_BUTTONS = Action.ANSWER, Action.NO_PREFERENCE, Action.UNDO, Action.KEEP_GOING
 
 
 class Moves:
     def __init__(self, scene, ledger):
         self.scene, self.ledger, self.random = scene, ledger, scene.random
+        # Each run leans its own way, which reaches further than one mixture for all.
+        self._leanings = defaultdict(lambda: self.random.choice([0.2, 1, 1, 3]))
 
     def make_one(self):
         """Mostly what the phase of some group's election calls for."""
@@ -46,11 +49,17 @@ class Moves:
             self.come_or_go: 1,
             self.intrude: 1,
         } | {
-            None: {self.open: 10, self.steer: 4, self.undo_cancellation: 6},
-            "collecting": {self.tap_card: 10, self.propose: 14, self.edit: 1, self.start_voting: 2},
+            None: {self.open: 10, self.steer: 4, self.undo_cancellation: 12},
+            "collecting": {
+                self.tap_card: 10,
+                self.propose: 14,
+                self.edit: 1,
+                self.start_voting: 1.5,
+            },
             "voting": {self.answer: 20, self.answer_together: 5},
         }[phase]
-        (move,) = self.random.choices(list(weights), list(weights.values()))
+        leant = [weight * self._leanings[move] for move, weight in weights.items()]
+        (move,) = self.random.choices(list(weights), leant)
         move(self.random.choice(self.scene.members_of(group)), group)
 
     def open(self, person, group):
@@ -67,7 +76,7 @@ class Moves:
         self._say(self._organiser(group), command, group)
 
     def undo_cancellation(self, _, group):
-        self._tap_any(self._organiser(group), self._visible(group), [Action.RESTORE])
+        self._tap_any(self._organiser(group), self._visible(group), [Action.RESTORE], last=2)
 
     def tap_card(self, person, group):
         self._tap_any(person, self._visible(group), [Action.JOIN], last=2)
@@ -76,7 +85,10 @@ class Moves:
         chat, command = self.random.choice(
             [(None, "")] * 4 + [(where, c) for where in (None, group) for c in ("/propose", "/add")]
         )
-        kind = self.random.choices(["text", "list", "photo", "album"], [8, 1, 2, 1])[0]
+        photos = self._leanings["photos"]
+        (kind,) = self.random.choices(
+            ["text", "list", "photo", "album"], [8, 1, 3 * photos, photos]
+        )
         if kind in ("text", "list"):
             words = self._plan() if kind == "text" else self._list("- ")
             self._say(person, f"{command} {words}".strip(), chat)
@@ -108,9 +120,10 @@ class Moves:
 
     def answer(self, person, _):
         if self.random.random() < 0.1:
-            self._say(person, self.random.choice("AB"))
+            for _ in range(self.random.choice([1, 1, 2])):
+                self._say(person, self.random.choice("AB"))
         else:
-            self._tap_any(person, self._visible(person.chat), _VOTING_BUTTONS)
+            self._tap_any(person, self._visible(person.chat), VOTING_BUTTONS)
 
     def answer_together(self, _, group):
         for person in self.scene.members_of(group):

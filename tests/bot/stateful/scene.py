@@ -4,11 +4,11 @@ import logging
 from collections import defaultdict
 from typing import NamedTuple
 
-from bot.chat.buttons import parse_press
+from bot.chat.buttons import Action, parse_press
 from playground.api.chats import Message
 from playground.person import Person
 
-OUTSIDE = "left", "kicked"
+VOTING_BUTTONS = Action.ANSWER, Action.NO_PREFERENCE, Action.UNDO, Action.KEEP_GOING
 
 
 class Sight(NamedTuple):
@@ -104,4 +104,4 @@ class Scene(logging.Handler):
 
 
 def is_inside(person, group):
-    return group.statuses.get(person.user.id, "left") not in OUTSIDE
+    return group.statuses.get(person.user.id, "left") not in ("left", "kicked")

@@ -3,12 +3,13 @@
 from collections import Counter
 
 from bot.chat import texts
-from bot.chat.buttons import Action
 from bot.chat.language import language
-from tests.bot.stateful.scene import sights_of
+from bot.chat.markup import side_mark
+from tests.bot.stateful.scene import VOTING_BUTTONS, sights_of
 from tests.bot.world import from_bot
 
-_VOTING_BUTTONS = Action.ANSWER, Action.NO_PREFERENCE, Action.UNDO, Action.KEEP_GOING
+_SIDES = side_mark(0), side_mark(1)
+_REMINDERS = texts.REMINDER, texts.GENTLE_REMINDER
 _RESTS = texts.DONE, texts.ALL_FOR_NOW, texts.COUNTED_FOR_OWN, texts.NOTHING_TO_ANSWER
 
 
@@ -27,13 +28,15 @@ class Screens:
     def check(self):
         self._excuse()
         query = "SELECT chat_title FROM elections WHERE phase = 'voting'"
-        allowed = Counter(title for (title,) in self.world.rows(query))
+        votes = Counter(title for (title,) in self.world.rows(query))
         for person in self.scene.people:
-            live = [m for m in from_bot(person.chat) if _is_live(m) and m not in self._excused]
-            titles = Counter(message.text.split()[1] for message in live)
-            assert titles <= allowed, (
-                f"{person.user.name} has the live messages {[message.id for message in live]}, "
-                f"and the votes are {list(allowed)}"
+            name, messages = person.user.name, set(from_bot(person.chat)) - self._excused
+            for kind in _is_live, _is_reminder:
+                found = {message.id: message.text.split()[1] for message in filter(kind, messages)}
+                assert Counter(found.values()) <= votes, f"{name} has {found} in the votes {votes}"
+            pictures = [message.id for message in messages if message.text.startswith(_SIDES)]
+            assert len(pictures) <= 2 * votes.total(), (
+                f"{name} is left with the pictures {pictures}"
             )
         for user_id, token in self._awaited():
             chat = self.world.telegram.chats[user_id]
@@ -72,7 +75,15 @@ class Screens:
 
 
 def _is_live(message):
-    rests = message.text.startswith("👥") and message.text.endswith(
-        tuple(map(language("en"), _RESTS))
-    )
-    return rests or any(sight.press.action in _VOTING_BUTTONS for sight in sights_of(message))
+    asks = any(sight.press.action in VOTING_BUTTONS for sight in sights_of(message))
+    return asks or _says(message, _RESTS)
+
+
+def _is_reminder(message):
+    return _says(message, _REMINDERS)
+
+
+def _says(message, some_texts):
+    """Under an election's heading, as a reply to small talk is not."""
+    said = (language("en")(text) for text in some_texts)
+    return message.text.startswith("👥") and message.text.endswith(tuple(said))

@@ -5,7 +5,7 @@ import asyncio
 from playground.api.errors import bad_gateway, too_many_requests
 from playground.api.faults import SENDS, Fault
 
-_JUMPS = 20, 20, 70, 70, 400, 400, 2_000, 8_000, 100_000, 200_000
+_JUMPS = 20, 20, 20, 70, 70, 70, 400, 400, 2_000, 8_000, 200_000
 _LOOK_UPS = "getChatMember", "getChatMemberCount"
 _WRITES = [SENDS, ["sendMessage"], ["editMessageText"], ["sendPhoto"], ["deleteMessage"]]
 
@@ -22,7 +22,8 @@ class Troubles:
     async def cause_one(self):
         weights = {
             self.restart: 3,
-            self.jump: 4,
+            self.jump: 3,
+            self.fail_to_answer: 0.5,
             self.step_the_calendar: 0.5,
             self.slow_down: 8,
             self.fail_calls: 5,
@@ -64,6 +65,11 @@ class Troubles:
         lost_reply = error.code == 502 and self.random.random() < 0.3
         methods, times = self.random.choice(_WRITES), self.random.choice([1, 2, 5, 12])
         self._break(Fault(error, methods, chat_id, times, after_effect=lost_reply))
+
+    async def fail_to_answer(self):
+        """Once, since the bot retries these in real time. Updates then come a second time."""
+        methods = self.random.choice([_LOOK_UPS, ["getUpdates"]])
+        self._break(Fault(bad_gateway(), methods, times=1, after_effect=True))
 
     async def lose_photo(self):
         if file_ids := [key for key, file in self.telegram.files.items() if file.kind == "photo"]:
