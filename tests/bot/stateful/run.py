@@ -12,6 +12,7 @@ import pytest
 
 from bot.chat.durations import DAY
 from playground.api.server import api_routes, serve
+from storage.aside import read_aside
 from tests.bot.stateful.ledger import Ledger
 from tests.bot.stateful.moves import Moves
 from tests.bot.stateful.outcomes import check_outcomes
@@ -21,7 +22,7 @@ from tests.bot.stateful.troubles import Troubles
 from tests.bot.world import World
 
 BURSTS = 60
-_LONGEST_RUN_SECONDS = 60
+_LONGEST_RUN_SECONDS = 100
 _LONGEST_RETRY_SECONDS = 4_000
 
 
@@ -33,8 +34,8 @@ async def play(seed, folder, bursts):
     """Return how much happened."""
     world = World(folder / "bot.db")
     scene = Scene(world, Random(seed))
-    try:
-        with _staged(scene, seed):
+    with _staged(scene, seed):
+        try:
             async with serve(api_routes(world.telegram)) as world.url:
                 await world.start_bot(**scene.settings)
                 try:
@@ -42,8 +43,8 @@ async def play(seed, folder, bursts):
                         return await Run(scene).play(bursts)
                 finally:
                     await world.stop_bot()
-    except Exception as error:
-        raise BrokenRunError("\n".join([*scene.trail, f"Seed {seed}: {error!r}"])) from error
+        except Exception as error:
+            raise BrokenRunError("\n".join([*scene.trail, f"Seed {seed}: {error!r}"])) from error
 
 
 class Run:
@@ -114,8 +115,9 @@ def _staged(scene, seed):
         patch.setattr(secrets, "token_bytes", chance.randbytes)
         patch.setattr(secrets, "randbits", chance.getrandbits)
         patch.setattr("bot.elections.voting.SystemRandom", lambda: chance)
-        # A real chart takes more CPU than a whole run.
-        patch.setattr("bot.charts.painter.Painter._draw", _blank_chart)
+        # Starting a process takes about as much CPU as a whole run.
+        patch.setattr("bot.charts.painter.output_of", _blank_chart)
+        patch.setattr("bot.app.read_apart", read_aside)
         if seed % 2:
             _shrink(patch, scene)
         level = logger.level
