@@ -72,6 +72,9 @@ class Screens:
             posted = self._last_posted.pop(call.parameters["chat_id"], None)
             if posted and call.refusal:
                 self._excused.add(posted)
+        elif "no text in the message" in call.refusal:  # A photo that is too old to delete.
+            chat = self.world.telegram.chats[call.parameters["chat_id"]]
+            self._excused.add(chat.messages[call.parameters["message_id"]])
 
 
 def _is_live(message):
