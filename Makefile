@@ -29,6 +29,10 @@ crash-test: .venv/installed-dev
 missing-texts: .venv/installed
 	@$(BIN)/python -m tools.missing_texts
 
+# Random people and trouble against the whole bot, for MINUTES, from a fresh seed or from SEED.
+fuzz: .venv/installed-dev
+	$(BIN)/python -m tests.bot.stateful $(MINUTES:%=--minutes %) $(SEED:%=--seed %)
+
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.speed
 

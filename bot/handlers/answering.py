@@ -1,5 +1,7 @@
 """Taps on a voter's live message, and answers typed in place of a tap."""
 
+from math import inf
+
 from bot.chat import texts
 from bot.chat.language import RefusedError
 from bot.elections import engine, phases, presence, resting, voting
@@ -8,7 +10,7 @@ from bot.elections.questions import clear_chat, make_live
 from bot.handlers import gate
 from bot.handlers.requests import Request, Tap, Typed
 from storage.elections import Election
-from storage.members import Member
+from storage.members import Member, Wait
 from triadic.engine import Presence
 from triadic.proposals import fold
 
@@ -63,10 +65,17 @@ async def take_typed_answer(typed: Typed, election: Election, member: Member) ->
     """Say whether the text was an answer."""
     if (side := await side_named(typed, election, member)) is None:
         return False
+    if not _follows_question(typed, member):
+        raise RefusedError(texts.TAP_TO_ANSWER)
     await _check_as_sitting_begins(typed, election, member)
     await clear_chat(typed.work, member)
     await voting.take_answer(typed.work, election, member, side)
     return True
+
+
+def _follows_question(typed: Typed, member: Member) -> bool:
+    """Words carry no token, and "A" sent twice must not answer a question that nobody has seen."""
+    return member.wait is not Wait.SENDING and (member.message_id or inf) < typed.message.message_id
 
 
 async def _voter(tap: Tap, member_id: int) -> tuple[Election, Member]:

@@ -45,3 +45,16 @@ async def test_a_tap_on_a_question_that_is_being_taken_away_leaves_one_in_view(w
     await world.press(member, question, question.buttons[0].callback_data)
     assert world.count("answers") == 1
     assert len(saying(member.chat, "Which of these two?")) == 1
+
+
+async def test_an_answer_typed_again_while_the_bot_is_down_counts_once(world, club):
+    await club.begin_vote(7)
+    member = club.members[0]
+    await world.stop_bot()
+    member.say("A")
+    member.say("A")
+    await world.start_bot()
+    await world.settle()
+    assert world.count("answers") == 1
+    await world.say(member, "A")
+    assert world.count("answers") == 2
