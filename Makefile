@@ -4,7 +4,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lint compat crash-test missing-texts bench accuracy pins
+.PHONY: run test lint compat crash-test missing-texts fuzz bench accuracy pins
 
 run: .venv/installed
 	@$(BIN)/triadbot run --or-playground

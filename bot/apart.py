@@ -29,7 +29,9 @@ async def output_of(module: str, *arguments: str | Path, given: bytes = b"") -> 
         sys.executable, "-P", "-m", module, *arguments, stdin=PIPE, stdout=PIPE, stderr=DEVNULL
     )
     try:
-        output, _ = await asyncio.wait_for(process.communicate(given), _LONGEST_SECONDS)
+        # Python 3.11's `wait_for` drops a cancellation that comes just as the process ends.
+        async with asyncio.timeout(_LONGEST_SECONDS):
+            output, _ = await process.communicate(given)
     finally:
         if process.returncode is None:
             process.kill()

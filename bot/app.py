@@ -155,7 +155,8 @@ class App:
     async def _wind_down(self) -> None:
         await self.sender.stop(_GRACE_SECONDS)
         with suppress(TimeoutError):
-            await asyncio.wait_for(self.worker.drain(), _GRACE_SECONDS)
+            async with asyncio.timeout(_GRACE_SECONDS):
+                await self.worker.drain()
         log.info("Stopped")
 
 

@@ -65,7 +65,8 @@ async def _until_over(
     while card.buttons:
         calls.clear()
         with suppress(TimeoutError):
-            await asyncio.wait_for(telegram.until(lambda: not card.buttons), _LULL_SECONDS)
+            async with asyncio.timeout(_LULL_SECONDS):
+                await telegram.until(lambda: not card.buttons)
         if skip and card.buttons and not calls:
             await skip()
 

@@ -130,7 +130,8 @@ class Page:
         if (message := self._chats[tap.chat].messages.get(tap.message)) is None:
             raise web.HTTPNotFound(text="There is no such message.")
         try:
-            answer = await asyncio.wait_for(visitor.tap(message, tap.data), _ANSWER_SECONDS)
+            async with asyncio.timeout(_ANSWER_SECONDS):
+                answer = await visitor.tap(message, tap.data)
         except TimeoutError:
             raise web.HTTPGatewayTimeout(text="The bot did not answer that tap.") from None
         if answer.url:

@@ -83,7 +83,8 @@ class Updates:
         """Wait for an update, and say whether another poll took this one's place."""
         self._poll = asyncio.get_running_loop().create_future()
         with suppress(TimeoutError):
-            return await asyncio.wait_for(self._poll, seconds)
+            async with asyncio.timeout(seconds):
+                return await self._poll
         return False
 
     def _first(self, limit: int) -> list[Json]:

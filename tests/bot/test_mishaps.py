@@ -1,5 +1,11 @@
-"""Faults that random runs of the whole bot have found, each in its plainest form."""
+"""Faults that take bad luck or bad timing, each in its plainest form."""
 
+import asyncio
+from asyncio.subprocess import Process
+
+import pytest
+
+from bot.apart import output_of
 from tests.bot.club import Club, open_question
 from tests.bot.world import saying
 
@@ -58,3 +64,17 @@ async def test_an_answer_typed_again_while_the_bot_is_down_counts_once(world, cl
     assert world.count("answers") == 1
     await world.say(member, "A")
     assert world.count("answers") == 2
+
+
+async def test_a_stop_that_comes_just_as_a_child_process_ends_is_not_lost(monkeypatch):
+    communicate = Process.communicate
+
+    async def end_as_the_stop_comes(*arguments):
+        output = await communicate(*arguments)
+        waiting.cancel()
+        return output
+
+    monkeypatch.setattr(Process, "communicate", end_as_the_stop_comes)
+    waiting = asyncio.create_task(output_of("this"))
+    with pytest.raises(asyncio.CancelledError):
+        await waiting

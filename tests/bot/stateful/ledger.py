@@ -13,9 +13,9 @@ from tests.bot.world import from_bot
 
 _SAY = language("en")
 _NOTES = {
-    Action.ANSWER: _SAY(texts.ANSWER_SAVED),
-    Action.NO_PREFERENCE: _SAY(texts.ANSWER_SAVED),
-    Action.UNDO: _SAY(texts.ANSWER_UNDONE),
+    Action.ANSWER: {_SAY(texts.ANSWER_SAVED), _SAY(texts.ALL_FOR_NOW)},
+    Action.NO_PREFERENCE: {_SAY(texts.ANSWER_SAVED)},
+    Action.UNDO: {_SAY(texts.ANSWER_UNDONE)},
 }
 _RECEIPTS = texts.PROPOSAL_SAVED, texts.PROPOSAL_REPLACED, texts.PROPOSAL_ADDED
 _TAKES_BACK = re.compile(r"/(propose|withdraw|forget_me)")
@@ -136,7 +136,7 @@ class Ledger:
             counted = {_after(sight, answers) for answers in possible}
             if tap_id not in self._notes:
                 possible |= counted
-            elif self._notes[tap_id] == _NOTES[sight.press.action]:
+            elif self._notes[tap_id] in _NOTES[sight.press.action]:
                 possible = counted
                 self.figures[f"acknowledged {sight.press.action.name.lower()}"] += 1
         return possible
