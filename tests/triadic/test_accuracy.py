@@ -1,4 +1,4 @@
-"""Quick, seeded versions of the checks in docs/accuracy.md."""
+"""Quick, seeded versions of the checks in docs/accuracy.md, for the urn alone."""
 
 from dataclasses import replace
 from random import Random

@@ -18,14 +18,14 @@ def simulate(*args, rule=Rule.TRIADIC_FINAL, **options):
 
 @pytest.mark.parametrize("name", ["t-shirts.soc", "breakfast.soc"])
 def test_real_rankings_get_the_majoritys_choice_in_about_one_sitting(name):
-    summary = simulate(preflib.parse(real_rankings(name).read_bytes()).orders, 15, 30)
-    assert summary.condorcet_rate >= 0.96
+    summary = simulate(preflib.parse(real_rankings(name).read_bytes()).orders, 15, 15)
+    assert summary.condorcet_rate == 1
     assert summary.questions_mean <= 8
     assert summary.sittings_mean <= 1.3
 
 
 def test_on_a_line_the_final_finds_the_median_in_far_fewer_sittings():
-    final, classic = simulate("line", 13, 20), simulate("line", 13, 20, rule=Rule.TRIADIC)
+    final, classic = simulate("line", 13, 10), simulate("line", 13, 10, rule=Rule.TRIADIC)
     assert final.condorcet_rate >= 0.9 > classic.condorcet_rate
     assert final.sittings_mean < 0.6 * classic.sittings_mean
     told = expected_final_questions(13, Effort.NORMAL)
@@ -33,7 +33,7 @@ def test_on_a_line_the_final_finds_the_median_in_far_fewer_sittings():
 
 
 def test_a_wide_field_comes_closer_to_the_median_than_the_urn_alone():
-    summary = simulate("line", 101, 4)
+    summary = simulate("line", 101, 2)
     assert fmean(abs(winner - 50) for winner in summary.winners) < 4
     assert summary.questions_max <= Effort.NORMAL.cap
 

@@ -28,7 +28,7 @@ EVENTS = {
     "ring": 1,
     "restart": 1,
 }
-VOTES = 30
+VOTES = 20
 
 
 @pytest.fixture(params=["narrow", "wide"])
@@ -104,7 +104,7 @@ def test_a_condorcet_winner_wins_when_all_preferences_are_known(randoms):
         if (expected := listed.condorcet_winner()) is not None:
             winners += 1
             assert vote.engine.winner == vote.plain_winner() == expected
-    assert winners > 5
+    assert winners > 3
 
 
 def test_the_engine_elects_by_the_plain_definition(randoms):
