@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from triadic.engine import VotingRule
+
 
 @dataclass(frozen=True, slots=True)
 class Crowd:
@@ -11,6 +13,10 @@ class Crowd:
     silent: float = 0
     entrants: float = 1
     """The rest only vote."""
+
+    def entrants_among(self, size: int, rule: VotingRule) -> int:
+        """Without a final only entrants vote, so there everyone enters."""
+        return round(size * self.entrants) if rule is VotingRule.TRIADIC_FINAL else size
 
 
 EAGER = Crowd("a proposal each")

@@ -15,6 +15,7 @@ from random import Random
 from statistics import fmean
 from time import thread_time
 
+from benchmarks.speed.crowds import CROWDS, Crowd
 from benchmarks.tables import Row
 from triadic.contest import Contest
 from triadic.effort import Effort, balls_each
@@ -25,26 +26,6 @@ from triadic.urn import Urn
 _SMALL, _LARGE = 1_000, 10_000
 _STEPS = 100
 _LATECOMERS = 20
-
-
-@dataclass(frozen=True, slots=True)
-class Crowd:
-    name: str
-    proposals: int | None = None
-    """None for a proposal each."""
-    silent: float = 0
-    entrants: float = 1
-
-
-CROWDS = (
-    Crowd("a proposal each"),
-    Crowd("10 proposals", 10),
-    Crowd("a proposal each, half silent", silent=0.5),
-    Crowd("10 proposals, half silent", 10, silent=0.5),
-    Crowd("a proposal each, all silent", silent=1),
-    Crowd("10 proposals, all silent", 10, silent=1),
-    Crowd("10 proposals, 9 in 10 only vote", 10, entrants=0.1),
-)
 
 
 @dataclass(slots=True)
@@ -73,7 +54,7 @@ class _Vote:
     def __init__(self, rule: VotingRule, crowd: Crowd, size: int, seed: int, costs: Costs) -> None:
         random, proposals = Random(seed), crowd.proposals or size
         self._places = [voter % proposals for voter in range(size)]
-        self._entrants = round(size * crowd.entrants)
+        self._entrants = crowd.entrants_among(size, rule)
         self._silent = set(random.sample(range(size), round(size * crowd.silent)))
         self._curious = set(sorted(self._silent)[::11])
         self._latecomers = random.sample(sorted(self._silent), min(_LATECOMERS, len(self._silent)))
@@ -178,6 +159,5 @@ def compare(rule: VotingRule, crowd: Crowd) -> list[Row]:
 async def engines() -> AsyncIterator[Row]:
     for rule in VotingRule:
         for crowd in CROWDS:
-            if rule is VotingRule.TRIADIC_FINAL or crowd.entrants == 1:
-                for row in compare(rule, crowd):
-                    yield row
+            for row in compare(rule, crowd):
+                yield row

@@ -22,6 +22,7 @@ from triadic.engine import VotingRule
 _SMALL, _LARGE = 1_000, 10_000
 _SAMPLE, _ANSWERS = 150, 600
 _AT_ONCE = 10
+_LONGEST_SECONDS = 300
 _MOMENTS = "Start", "Restart", "Going away", "Deadline"
 _ANSWERS_EACH_BEFOREHAND = 5
 
@@ -143,7 +144,7 @@ def _undo_button(member: Member) -> str | None:
 
 
 async def _run(rule: VotingRule, crowd: Crowd, size: int) -> _Trial:
-    async with open_rig() as rig:
+    async with open_rig() as rig, asyncio.timeout(_LONGEST_SECONDS):
         await (trial := _Trial(rig, rule, crowd, size)).run()
     return trial
 

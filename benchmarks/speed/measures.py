@@ -21,7 +21,7 @@ from triadic.simulation.experiment import Experiment, summarise
 
 Table = AsyncIterator[Row]
 
-_BACKLOG_SECONDS = 30
+_BACKLOG_SECONDS = 25
 _IDLE_SECONDS = 10
 
 

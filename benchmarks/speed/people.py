@@ -3,7 +3,6 @@
 import asyncio
 from collections.abc import Sequence
 from functools import partial
-from itertools import islice
 from random import Random
 
 from benchmarks.speed.bare import QUESTION
@@ -12,7 +11,7 @@ from benchmarks.speed.rig import Rig
 from playground import crowd as simulated
 from playground.api.chats import Button, Group, Message
 from playground.api.markup import parse_html
-from playground.crowd import Member, is_result
+from playground.crowd import Member
 from playground.tastes import Taste
 from triadic.engine import VotingRule
 
@@ -38,18 +37,12 @@ class Club:
         self.members = people.add(self.group, tastes)
         for member in self.members:
             member.silent = member.chat.started = True
-        # Without a final only entrants vote, so there they all enter.
-        entrants = round(size * crowd.entrants) if rule is VotingRule.TRIADIC_FINAL else size
-        self.entrants = set(self.members[:entrants])
+        self.entrants = set(self.members[: crowd.entrants_among(size, rule)])
         self.silent = set(Random(1).sample(self.members, round(size * crowd.silent)))
 
     @property
     def card(self) -> Message:
-        return next(message for message in self.group.messages.values() if message.buttons)
-
-    @property
-    def has_result(self) -> bool:
-        return any(map(is_result, islice(reversed(self.group.messages.values()), 5)))
+        return next(message for message in self.group.messages.values() if message.text[0] == "🗳")
 
     def command(self, text: str) -> None:
         self.members[0].say(text, self.group)
@@ -59,7 +52,8 @@ class Club:
             member.silent = member in self.silent
 
     async def until_result(self) -> None:
-        while not self.has_result:  # noqa: ASYNC110
+        """The card loses its buttons once the result, with or without a winner, is posted."""
+        while self.card.buttons:  # noqa: ASYNC110
             await asyncio.sleep(0.1)
 
 
