@@ -46,8 +46,8 @@ class Moves:
             self.answer: 1,
             self.tap_visible: 4,
             self.tap_from_memory: 2,
-            self.come_or_go: 1,
-            self.intrude: 1,
+            self.come_or_go: 1.5,
+            self.intrude: 2.5,
         } | {
             None: {self.open: 10, self.steer: 4, self.undo_cancellation: 12},
             "collecting": {
@@ -159,16 +159,18 @@ class Moves:
         self.ledger.note_passage(person, group, way)
 
     def intrude(self, _, group):
-        """With a forwarded link, or as a reader of a public group."""
-        person = self.random.choice([self.scene.stranger, *self.scene.people])
-        if is_inside(person, group):
-            person = self.scene.stranger
+        """With a forwarded link, as a reader of a public group, or with what a member was sent."""
+        outside = [person for person in self.scene.people if not is_inside(person, group)]
+        person = self.random.choice([self.scene.stranger, *outside, *outside])
+        if self.random.random() < 0.5:
+            self._tap_any(person, self._visible(person.chat), last=6)
         if group.username and self.random.random() < 0.5:
             self._tap_any(person, self._visible(group), last=6)
-        elif self.scene.links and self.random.random() < 0.7:
+        elif self.scene.links and self.random.random() < 0.5:
             self._follow(person, self.random.choice(self.scene.links[-10:]))
         else:
-            self._say(person, self.random.choice([self._plan(), "/start", "A"]))
+            words = self._plan(), f"/propose {self._plan()}", "/start", "A"
+            self._say(person, self.random.choice(words))
 
     def _organiser(self, group):
         """Now and then someone who only thinks so."""
