@@ -30,17 +30,17 @@ async def test_an_election_that_finds_its_place_in_the_supergroup_taken_still_en
     assert sorted(result.parts("blockquote")[0] for result in results) == ["Dinner?", "Lunch?"]
 
 
-async def test_a_result_owed_from_before_an_upgrade_edits_nothing_in_the_supergroup(world):
+async def test_a_result_owed_from_before_an_upgrade_is_posted_and_edits_nothing(world):
     club = Club(world, kind="group")
     await club.open()
     await club.join(proposal="Soup")
     club.owner.set_bot_status(club.group, "restricted")
     await club.command("/finish")
-    club.group = club.owner.upgrade(club.group)
-    club.owner.set_bot_status(club.group, "member")
+    club.group.bot_status = "member"
+    club.group = club.owner.upgrade(club.group, join_event=True)
     await world.settle()
     assert club.winner == "Soup"
-    assert [call.method for call in world.sends(club.group)] == ["sendMessage"]
+    assert {call.method for call in world.sends(club.group)} == {"sendMessage"}
 
 
 async def test_a_tap_on_a_question_that_is_being_taken_away_leaves_one_in_view(world, club):

@@ -66,7 +66,7 @@ class Ledger:
         self._deeds = defaultdict(list)
         self._took_back, self._removed = set(), set()
         self._receipts, self._outdated = [], set()
-        self._were_inside, self._banned_unheard = set(), set()
+        self._were_inside, self._left_unheard = set(), set()
         self._note_who_is_inside()
         scene.world.telegram.on_call.append(self._note_call)
         scene.world.telegram.on_message.append(self._note_receipt)
@@ -76,6 +76,11 @@ class Ledger:
             self._took_back.add(person.user.id)
         if text == "/forget_me":
             self.absent.add(person.user.id)
+            self._left_unheard |= {  # That they had left is forgotten too.
+                (person.user.id, group.title)
+                for group in self.scene.groups
+                if _is_opaque(group) and not is_inside(person, group)
+            }
         # However often they type an answer, only one can count until the bot writes again.
         typed = None, ("typed below", max((m.id for m in from_bot(person.chat)), default=0))
         deeds = self._deeds[person.user.id]
@@ -94,13 +99,18 @@ class Ledger:
 
     def note_passage(self, person, group, way):
         place = person.user.id, group.title
+        if way == "blocks the bot":
+            self.absent.add(person.user.id)
+            return
         if way == "joins":
             self._were_inside.add(place)
-            self._banned_unheard.discard(place)
+            self._left_unheard.discard(place)
             return
         self.absent.add(person.user.id)
-        if way == "is banned" and group.bot_status != "administrator":
-            self._banned_unheard.add(place)
+        is_secret_ban = way == "is banned" and group.bot_status != "administrator"
+        is_elsewhere = self.scene.untold_upgrade and group is self.scene.groups[0]
+        if is_secret_ban or is_elsewhere:
+            self._left_unheard.add(place)
 
     def audit(self):
         """Call this once the bot has handled every update."""
@@ -169,9 +179,9 @@ class Ledger:
             group = self.scene.group_of(chat_id)
             if user_id is None or (place := (user_id, group.title)) in self._were_inside:
                 continue
-            is_unheard = place in self._banned_unheard
+            is_unheard = place in self._left_unheard
             came_in = member_id not in before.members
-            assert not came_in or (is_unheard and self._cannot_ask(group, chat_id)), (
+            assert not came_in or (is_unheard and _is_opaque(group)), (
                 f"{self.scene.name_of(user_id)} joined from outside {group.title}"
             )
             proposed = any(author == member_id for author, _ in now.authors - before.authors)
@@ -179,9 +189,6 @@ class Ledger:
             assert is_unheard or not (proposed or voted), (
                 f"{self.scene.name_of(user_id)} took part from outside {group.title}"
             )
-
-    def _cannot_ask(self, group, chat_id):
-        return group.hides_members or group.id != chat_id
 
     def _note_who_is_inside(self):
         self._were_inside |= {
@@ -205,6 +212,11 @@ class Ledger:
 
 def plain_name(shown):
     return shown.removesuffix(f" ({_SAY(texts.PHOTO_LOST)})")
+
+
+def _is_opaque(group):
+    """Telegram may not have said who is in it. Alpha's old id stops working when it is upgraded."""
+    return group.hides_members or (group.title, group.type) == ("Alpha", "supergroup")
 
 
 def _after(sight, answers):

@@ -45,6 +45,8 @@ class Scene(logging.Handler):
         self.people.append(self.owner)
         self.seen = defaultdict(list)
         """Each chat's buttons, past and present."""
+        self.untold_upgrade = None
+        """The old group, if the news of its upgrade comes only when all trouble ends."""
         self.links = []
         self.written = []
         self.settings = {"pacing": random.random() < 0.2}

@@ -2,6 +2,7 @@
 
 import asyncio
 
+from playground.api.chats import Message
 from playground.api.errors import bad_gateway, too_many_requests
 from playground.api.faults import SENDS, Fault
 
@@ -82,6 +83,7 @@ class Troubles:
             self.scene.note(f"! {old.title} becomes a supergroup, {how}")
             self.scene.groups[0] = new = self.scene.owner.upgrade(old, **how)
             new.bot_spoke_last = True
+            self.scene.untold_upgrade = None if how["tell_bot"] else old
 
     async def mute_or_unmute(self):
         place = self.random.randrange(len(self._statuses))
@@ -105,6 +107,11 @@ class Troubles:
         self.telegram.faults.clear()
         for place, status in enumerate(self._statuses):
             self._set_status(place, status)
+        if old := self.scene.untold_upgrade:
+            notice = self.telegram.post(Message(self.scene.groups[0], self.scene.owner.user, ""))
+            self.telegram.updates.add(
+                "message", notice.as_json() | {"migrate_from_chat_id": old.id}
+            )
 
     def _set_status(self, place, status):
         if (group := self.scene.groups[place]).bot_status != status:
