@@ -34,7 +34,8 @@ async def _load_aside(context: Context, election_id: int) -> None:
         return await _load(store, await store.elections.get(election_id))
 
     assert context.read_aside is not None
-    context.live_votes[election_id] = await context.read_aside(load)
+    # If the election has shrunk meanwhile, one was loaded in place, and may have moved on.
+    context.live_votes.setdefault(election_id, await context.read_aside(load))
 
 
 async def _load(store: Store, election: Election) -> LiveVote:

@@ -6,6 +6,7 @@ from asyncio.subprocess import Process
 import pytest
 
 from bot.apart import output_of
+from storage.aside import read_aside
 from tests.bot.club import Club, open_question
 from tests.bot.world import saying
 
@@ -78,3 +79,31 @@ async def test_a_stop_that_comes_just_as_a_child_process_ends_is_not_lost(monkey
     waiting = asyncio.create_task(output_of("this"))
     with pytest.raises(asyncio.CancelledError):
         await waiting
+
+
+async def test_a_vote_that_stops_being_large_as_it_loads_forgets_no_answer(world, monkeypatch):
+    club, was_read, may_return = Club(world, rule="triadic"), asyncio.Event(), asyncio.Event()
+
+    async def read_slowly(*arguments):
+        found = await read_aside(*arguments)
+        was_read.set()
+        await may_return.wait()
+        return found
+
+    await club.open()
+    onlooker = await club.join()
+    await club.fill(7)
+    await club.command("/start_voting")
+    monkeypatch.setattr("bot.work._LARGE_ELECTION", 14)  # One less than members and proposals.
+    monkeypatch.setattr("bot.app.read_aside", read_slowly)
+    await world.restart_bot()
+    first, second, *_ = club.asked
+    first.say("/start")
+    await was_read.wait()
+    onlooker.say("/forget_me")
+    await second.tap(question := open_question(second), second.wanted_button(question))
+    may_return.set()
+    await world.settle()
+    await world.say(second, "/start")
+    await club.answer_all()
+    assert (await club.record()).winner
