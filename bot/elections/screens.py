@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 
 from bot.chat import texts
-from bot.chat.buttons import Action, button
+from bot.chat.buttons import Action, button, in_rows
 from bot.chat.language import Language
-from bot.chat.markup import Html, label, lines, paragraphs, side_mark
+from bot.chat.markup import Html, label, lines, paragraphs, quote, side_mark
 from bot.elections.messages import Screen, heading, language_of, signed, wording
+from bot.elections.pictures import can_show
 from storage.elections import Election
 from storage.members import Member
 from storage.outbox import Button
@@ -26,21 +27,22 @@ def question(
 ) -> Screen:
     assert member.token is not None
     say = language_of(member, election)
-    sides = [(side_mark(side), wording(say, p), names.get(p.id)) for side, p in enumerate(pair)]
-    text = paragraphs(
-        heading(election),
-        lines(
-            say(texts.WHICH_OF_TWO),
-            say(texts.REPEAT_VOTE) if member.shown_repeat else None,
-            say(texts.FIRST_ANSWER_STANDS) if member.shown_quietly else None,
-        ),
-        *(lines(mark, signed(words, author)) for mark, words, author in sides),
-        None if member.shown_quietly else _progress(say, election, voting, member),
+    ask = lines(
+        say(texts.WHICH_OF_TWO),
+        say(texts.REPEAT_VOTE) if member.shown_repeat else None,
+        say(texts.FIRST_ANSWER_STANDS) if member.shown_quietly else None,
     )
-    rows = [
-        [button(f"{mark} {label(words, _LABEL_LENGTH)}", Action.ANSWER, member.id, member.token, n)]
-        for n, (mark, words, _) in enumerate(sides)
+    sides = [_side(say, side, p, names.get(p.id)) for side, p in enumerate(pair)]
+    progress = None if member.shown_quietly else _progress(say, election, voting, member)
+    if any(map(can_show, pair)):  # Tight, so that the pictures fit on a phone with the buttons.
+        text = lines(quote(election.question), ask, *sides, progress)
+    else:
+        text = paragraphs(heading(election), ask, *sides, progress)
+    choices = [
+        button(_label(say, side, proposal), Action.ANSWER, member.id, member.token, side)
+        for side, proposal in enumerate(pair)
     ]
+    rows = in_rows(choices, 2 if all(map(can_show, pair)) else 1)
     if election.has_final:
         neither = button(say(texts.NO_PREFERENCE), Action.NO_PREFERENCE, member.id, member.token)
         rows.append([neither, *_undo(say, voting, member)])
@@ -65,6 +67,16 @@ def offer(election: Election, member: Member) -> Screen:
     return Screen(paragraphs(heading(election), say(texts.OFFER_MORE)), [[agree]])
 
 
+def _side(say: Language, side: int, proposal: Proposal, author: str | None) -> Html:
+    if can_show(proposal):
+        return signed(f"{side_mark(side)} {wording(say, proposal)}", author)
+    return lines(side_mark(side), signed(wording(say, proposal), author))
+
+
+def _label(say: Language, side: int, proposal: Proposal) -> str:
+    return f"{side_mark(side)} {label(wording(say, proposal), _LABEL_LENGTH)}"
+
+
 def _undo(say: Language, voting: Engine, member: Member) -> list[Button]:
     """The button names how many answers there are, so a double tap undoes only one."""
     answers = len(voting.voters[member.id].answers)
@@ -79,4 +91,4 @@ def _progress(say: Language, election: Election, voting: Engine, member: Member)
         return say(texts.QUESTION_PROGRESS, **counts, percent=election.percent_done)
     length = min(counts["expected"], _LONGEST_BAR)
     done = length * answered // counts["expected"]
-    return lines("▰" * done + "▱" * (length - done), say(texts.SITTING_PROGRESS, **counts))
+    return Html(f"{say(texts.SITTING_PROGRESS, **counts)} {'▰' * done}{'▱' * (length - done)}")

@@ -93,7 +93,7 @@ async def test_a_logo_contest_of_photos(world, club):
         for member in club.asked:
             *above, question = from_bot(member.chat)[-3:]
             pair = zip("🅰🅱", question.parts("blockquote")[1:], strict=True)
-            wanted = [(mark, photo(name[2:].lower())) for mark, name in pair if "🖼" in name]
+            wanted = [(mark, photo(name[-3:].lower())) for mark, name in pair if "🖼" in name]
             shown = [(m.text[1], m.file.content) for m in above if m.photo_id]
             assert shown == wanted
             assert len(photos(member.chat)) == len(wanted)

@@ -31,7 +31,7 @@ async def test_an_election_speaks_it_from_the_card_to_the_result(world, club, co
 
     question = last(members[0].chat)
     assert re.sub("</?b>", "", say(texts.WHICH_OF_TWO)) in question.text
-    assert [row[0].text[:2] for row in question.keyboard[:2]] == ["\u200e🅰", "\u200e🅱"]
+    assert [button.text[:2] for button in question.buttons[:2]] == ["\u200e🅰", "\u200e🅱"]
     for member in members * 2:
         await tap_first(world, member, last(member.chat))
     await club.command("/finish")

@@ -44,7 +44,7 @@ async def test_a_sitting_shows_how_far_it_has_come_and_undo_after_the_first(worl
     assert re.search(r"Question 1 of about \d", question.text)
     await club.answer_round([member])
     assert labels(question)[2:] == ["🤷 No preference", "↩️ Undo"]
-    assert re.search(r"▰▱*\nQuestion 2 of about \d", question.text)
+    assert re.search(r"Question 2 of about \d ▰▱", question.text)
 
 
 async def test_undo_asks_again_and_a_double_tap_undoes_one_answer(world, club):
