@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from bot.chat import texts
 from bot.chat.buttons import Action, button, in_rows
 from bot.chat.language import Language
-from bot.chat.markup import Html, label, lines, paragraphs, quote, side_mark
+from bot.chat.markup import Html, label, lines, paragraphs, side_mark
 from bot.elections.messages import Screen, heading, language_of, signed, wording
 from bot.elections.pictures import can_show
 from storage.elections import Election
@@ -35,7 +35,7 @@ def question(
     sides = [_side(say, side, p, names.get(p.id)) for side, p in enumerate(pair)]
     progress = None if member.shown_quietly else _progress(say, election, voting, member)
     if any(map(can_show, pair)):  # Tight, so that the pictures fit on a phone with the buttons.
-        text = lines(quote(election.question), ask, *sides, progress)
+        text = lines(heading(election), ask, *sides, progress)
     else:
         text = paragraphs(heading(election), ask, *sides, progress)
     choices = [

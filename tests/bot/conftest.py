@@ -23,8 +23,10 @@ def seeded(request, monkeypatch):
 
 
 @pytest.fixture
-async def world(request, tmp_path, caplog, seeded):
+async def world(request, tmp_path, caplog, seeded, monkeypatch):
     """Every test also checks each request that the bot made, and that it logged no error."""
+    if not request.node.get_closest_marker("whole_profile"):  # That is 40 calls at each start.
+        monkeypatch.setattr("bot.gateway.profile.language_codes", lambda: ("en",))
     world = World(tmp_path / "bot.db")
     async with serve(api_routes(world.telegram)) as world.url:
         await world.start_bot()

@@ -41,6 +41,7 @@ async def test_a_step_of_the_system_clock_moves_no_deadline(world, club, monkeyp
 
     await club.open("collect=1m")
     await club.join(proposal="Pizza")
+    await world.skip(46)  # Past the warning that proposals are closing.
     async with world.app.database.transaction() as store:
         due = await store.timetable.next_due()
     world.clock.advance(due - world.time.now() - 0.5)

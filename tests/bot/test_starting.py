@@ -20,6 +20,7 @@ async def test_a_group_that_adds_the_bot_is_told_how_to_begin(world):
     assert club.card.parts("blockquote") == ["Lunch?"]
 
 
+@pytest.mark.whole_profile
 async def test_menus_and_descriptions_are_registered_in_each_language(world):
     profile = world.telegram.profile
     await world.until(lambda: len(profile) == 4 * len(language_codes()))
