@@ -12,7 +12,9 @@ async def forget(work: Work, user_id: int) -> None:
     for member in await store.members.in_resumable_elections(user_id):
         election = await store.elections.get(member.election_id)
         if member.presence is None:
-            await _erase_whole(work, election, member)
+            # Once voting has begun the ballot is fixed, even if its author has no vote.
+            if not (election.key and member.proposal_id):
+                await _erase_whole(work, election, member)
             continue
         if election.has_final:  # Their answers stay, so they may not join and answer again.
             await store.erasure.note_spent_vote(election, user_id)

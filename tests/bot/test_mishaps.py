@@ -107,3 +107,15 @@ async def test_a_vote_that_stops_being_large_as_it_loads_forgets_no_answer(world
     await world.say(second, "/start")
     await club.answer_all()
     assert (await club.record()).winner
+
+
+async def test_forgetting_an_author_who_left_before_the_vote_keeps_the_ballot_whole(world, club):
+    await club.open()
+    await club.fill(5)
+    leaver = club.members.pop()
+    leaver.leave(club.group)
+    await club.command("/start_voting")
+    await world.say(leaver, "/forget_me")
+    assert not world.rows("SELECT 1 FROM members WHERE user_id = ?", leaver.user.id)
+    await club.answer_all()
+    assert len((await club.record()).proposals) == 5
