@@ -126,16 +126,17 @@ class Outbox(Queries):
     async def remove_for_chat(self, chat_id: int) -> list[int]:
         return await self._delete("chat_id = ?", chat_id)
 
-    async def remove_questions(self, election_id: int) -> list[int]:
+    async def remove_questions(self, election_id: int, limit: int = -1) -> list[int]:
         """With their reminders and pictures. A picture has a token if it is a question's."""
         return await self._delete(
-            """election_id = ? AND (
+            """id IN (SELECT id FROM outbox WHERE election_id = ? AND (
                 purpose IN (?, ?) OR purpose = ? AND json_extract(message, '$.token') IS NOT NULL
-            )""",
+            ) ORDER BY id LIMIT ?)""",
             election_id,
             Purpose.QUESTION,
             Purpose.NUDGE,
             Purpose.PICTURE,
+            limit,
         )
 
     async def _delete(self, condition: str, *values: object) -> list[int]:

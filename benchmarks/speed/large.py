@@ -71,7 +71,8 @@ class _Trial:
         can_undo = (member for member in self._active if _undo_button(member))
         await self._sample("an undo", self._undo, islice(can_undo, _SAMPLE))
         await self._sample("joining the vote", self._join, latecomers)
-        await self._sample("leaving the group", self._leave, self._club.members[-_SAMPLE:])
+        leavers = Random(2).sample(self._club.members, _SAMPLE)
+        await self._sample("leaving the group", self._leave, leavers)
 
     async def _sample(
         self, event: str, act: Callable[[Member], Awaitable[None]], members: Iterable[Member]

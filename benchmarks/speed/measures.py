@@ -11,7 +11,7 @@ from benchmarks.speed.backstage import open_elections
 from benchmarks.speed.bare import VARIANTS
 from benchmarks.speed.people import Club, put_first_questions
 from benchmarks.speed.rig import Rig, open_rig
-from benchmarks.speed.stopwatches import Tapper
+from benchmarks.speed.stopwatches import Bystanders, Tapper
 from benchmarks.tables import Row
 from bot.gateway.pacing import MESSAGES_A_SECOND
 from playground.api.telegram import Call
@@ -144,18 +144,24 @@ async def paced() -> Table:
             await _start_voting(rig, small)
             large.wake()
             large.command("/start_voting")
-            while await rig.unsent() < 2 * MESSAGES_A_SECOND:  # noqa: ASYNC110
+            while await rig.unsent() < MESSAGES_A_SECOND:  # noqa: ASYNC110
                 await asyncio.sleep(0.1)
+            await rig.until_quiet(sending=False)
             sends, started = rig.sends, time.perf_counter()
             await tapper.run(a_second=4, until=partial(_has_passed, started + _BACKLOG_SECONDS))
             rate = (rig.sends - sends) / (time.perf_counter() - started)
+            unsent, bystanders = await rig.unsent(), Bystanders(rig)
+            async with bystanders.waiting_through("Cancelling"):
+                large.command("/cancel_election")
+                await asyncio.sleep(2)
             yield {
                 "Rule": rule,
                 "Messages a second": f"{rate:.2f}",
                 "Of the limit": f"{rate / MESSAGES_A_SECOND:.1%}",
                 "429s": rig.statuses[429],
-                "Still unsent": await rig.unsent(),
+                "Still unsent": unsent,
                 **_delays(tapper),
+                "Cancelling (ms)": f"{1_000 * bystanders.longest_waits['Cancelling']:.0f}",
             }
 
 

@@ -17,6 +17,7 @@ from playground.person import Person
 
 # Telegram takes one message a second in a chat, so a quicker tap would time that limit.
 _READING_SECONDS = 1.1
+_LAST_EDITS_SECONDS = 3
 _BETWEEN_BYSTANDERS_SECONDS = 0.02
 # Enough that none of them writes often enough to be told to slow down.
 _BYSTANDERS = 200
@@ -63,9 +64,10 @@ class Tapper:
             moment += self._random.expovariate(a_second)
             await asyncio.sleep(moment - time.perf_counter())
             self.tap()
-        async with asyncio.timeout(60):
-            while self._tapped:  # noqa: ASYNC110
-                await asyncio.sleep(0.01)
+        # A vote's last tap brings a closing edit, which waits for every backlog.
+        give_up_at = time.perf_counter() + _LAST_EDITS_SECONDS
+        while self._tapped and time.perf_counter() < give_up_at:  # noqa: ASYNC110
+            await asyncio.sleep(0.01)
 
     def has_timed(self, taps: int) -> Callable[[], bool]:
         return lambda: len(self.delays) >= taps

@@ -16,6 +16,8 @@ from storage.elections import Election, News
 from storage.outbox import Purpose
 from storage.outcome import read_outcome
 
+_WITHDRAWN_AT_ONCE = 1_000
+
 log = logging.getLogger(__name__)
 
 
@@ -55,8 +57,18 @@ async def _close(work: Work, election: Election, act: Act) -> None:
     election.due_at = election.alarm_at = election.news = None
     election.behind = False
     await phases.move(work, election, act)
-    work.withdraw(await work.store.outbox.remove_questions(election.id))
+    await _withdraw_questions(work, election.id)
     work.context.live_votes.pop(election.id, None)
+
+
+async def _withdraw_questions(work: Work, election_id: int) -> None:
+    """One that slips out meanwhile is closed as it is delivered."""
+    election = await work.store.elections.find(election_id)
+    if election and not election.running:
+        withdrawn = await work.store.outbox.remove_questions(election_id, _WITHDRAWN_AT_ONCE)
+        work.withdraw(withdrawn)
+        if len(withdrawn) == _WITHDRAWN_AT_ONCE:
+            work.later("the unsent questions", _withdraw_questions, election_id)
 
 
 async def _announce_soon(work: Work, election: Election) -> None:

@@ -2,6 +2,8 @@
 
 import pytest
 
+from playground.api.errors import too_many_requests
+from playground.api.faults import Fault
 from tests.bot.club import on_line
 from tests.bot.world import saying
 
@@ -9,6 +11,7 @@ from tests.bot.world import saying
 @pytest.fixture(autouse=True)
 def twelve_are_large(monkeypatch):
     monkeypatch.setattr("bot.work._LARGE_ELECTION", 5)
+    monkeypatch.setattr("bot.elections.ending._WITHDRAWN_AT_ONCE", 4)
     for module in "voting", "news", "deadlines":
         monkeypatch.setattr(f"bot.elections.{module}.SLICE", 4)
 
@@ -31,3 +34,22 @@ async def test_everyone_is_asked_and_told_across_restarts(world, club, rule, end
     assert club.winner == record.proposals[record.winner - 1].text
     assert not club.asked
     assert all(len(saying(member.chat, "You are entry")) == 1 for member in club.members)
+
+
+async def test_cancelling_withdraws_every_unsent_question(world, club):
+    await club.open()
+    await club.fill(map(on_line, range(12)))
+    for member in club.members:
+        world.telegram.break_with(Fault(too_many_requests(600), chat_id=member.chat.id))
+    await club.command("/start_voting")
+    questions = "SELECT 1 FROM outbox WHERE purpose = 'question'"
+    assert len(world.rows(questions)) == 12
+    await club.command("/cancel_election")
+    assert not world.rows(questions)
+
+
+async def test_the_result_is_read_in_a_thread_if_no_process_can_start(world, club, monkeypatch):
+    monkeypatch.setattr("sys.executable", "/no/such/python")
+    await club.begin_vote(4, "record=open")
+    await club.answer_all()
+    assert saying(club.group, "Winner") == [club.result]
