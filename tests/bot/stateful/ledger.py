@@ -7,6 +7,7 @@ from typing import NamedTuple
 from bot.chat import texts
 from bot.chat.buttons import Action
 from bot.chat.language import language
+from bot.chat.markup import side_mark
 from bot.handlers.offers import Choice
 from tests.bot.stateful.scene import is_inside, sights_of
 from tests.bot.world import from_bot
@@ -211,6 +212,8 @@ class Ledger:
 
 
 def plain_name(shown):
+    for side in 0, 1:
+        shown = shown.removeprefix(f"{side_mark(side)} ")
     return shown.removesuffix(f" ({_SAY(texts.PHOTO_LOST)})")
 
 
