@@ -19,6 +19,9 @@ from triadic.final import elect_of_two
 from triadic.rule import elect_without_urn
 from triadic.urn import Urn
 
+# Playing out the urn writes no messages, so more of it fits in one event.
+_CLOSING_SPEED = 4
+
 
 async def end_phase(work: Work, election: Election) -> None:
     """The deadline, now."""
@@ -150,7 +153,8 @@ async def advance(work: Work, election: Election, tapped: Member | None = None) 
     if tapped:
         await work.store.members.save(tapped)
     on_card = _on_card(election)
-    election.behind = not live.voting.advance(SLICE)
+    steps = SLICE * (_CLOSING_SPEED if live.voting.stage is Stage.CLOSING else 1)
+    election.behind = not live.voting.advance(steps)
     await engine.save_changes(work, election, live.voting)
     if election.stage is Stage.OVER:
         await ending.finish(work, election)
