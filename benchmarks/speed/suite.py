@@ -21,6 +21,8 @@ MEASURES = _SIDE_BY_SIDE | {
     "latency": measures.latency,
     "many": measures.many_elections,
 }
+# Whole votes of 10,000 take the engines several minutes.
+USUAL = [name for name in MEASURES if name != "engines"]
 
 
 def run(names: Collection[str]) -> None:
