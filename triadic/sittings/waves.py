@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from triadic.ballot import Pair
+from triadic.engine import Presence
 from triadic.sittings.drawing import Drawing
 from triadic.sittings.duels import Duel
 from triadic.sittings.questions import Questions
@@ -48,7 +49,8 @@ class Waves:
     def notice_move(self, voter: int) -> None:
         if voter not in self._roll.expected:
             self._questions.release(voter)
-            self._moves_since_stuck += 1
+            # Someone who has gone is of no use to a stuck vacancy.
+            self._moves_since_stuck += self._roll.states[voter].presence is Presence.RESTING
 
     def step(self) -> bool:
         """Do a little of a wave. False if there is none to make."""

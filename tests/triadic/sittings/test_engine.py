@@ -166,3 +166,11 @@ def test_a_step_is_at_most_one_cue_and_whoever_tapped_is_served_first():
     voter = next(iter(called))
     assert vote.send("answer", voter, None, steps=1) == {voter: Cue.ASK}
     assert not vote.caught_up
+
+
+def test_leaving_a_silent_vote_starts_no_new_search_for_stand_ins():
+    vote = Vote([entry % 10 for entry in range(200)])
+    vote.run(nearest, silent=range(200))
+    for voter in range(200):
+        vote.send("leave", voter, steps=20)
+        assert vote.caught_up
