@@ -27,6 +27,7 @@ _PRAGMAS = (
     "foreign_keys = ON",
     "secure_delete = ON",
     "temp_store = MEMORY",
+    "cache_size = -8000",  # In kB. Starting a vote of 10,000 would spill out of the default.
 )
 
 

@@ -4,6 +4,7 @@ Words that were struck out or hidden as a spoiler stand between two marks. The m
 noncharacters, which are set aside for a program's own use, so they clash with nothing typed.
 """
 
+import re
 import unicodedata
 
 import regex
@@ -11,9 +12,10 @@ import regex
 STRIKE, END_STRIKE, SPOILER, END_SPOILER = "\ufdd0", "\ufdd1", "\ufdd2", "\ufdd3"
 MARKS = STRIKE + END_STRIKE + SPOILER + END_SPOILER
 
-_NO_MARKS = str.maketrans("", "", MARKS)
+# Quicker than `str.translate`, which counts when a start spells out thousands of proposals.
+_MARK = re.compile(f"[{MARKS}]")
 _NO_SPOILERS = str.maketrans("", "", SPOILER + END_SPOILER)
-_SPELLINGS = str.maketrans({STRIKE: "~~", END_STRIKE: "~~", SPOILER: "||", END_SPOILER: "||"})
+_SPELLINGS = {STRIKE: "~~", END_STRIKE: "~~", SPOILER: "||", END_SPOILER: "||"}
 _VISIBLE = regex.compile(r"[^\p{Z}\p{Cc}\p{Cf}\p{M}\p{Default_Ignorable_Code_Point}\u2800]")
 # Joiners and tag characters stay: they tell apart Persian words, family emoji and flags.
 _MEANINGLESS = regex.compile(
@@ -27,12 +29,12 @@ _KEPT_AS_TYPED = regex.compile(
 
 
 def unmarked(text: str) -> str:
-    return text.translate(_NO_MARKS)
+    return _MARK.sub("", text)
 
 
 def spelt_out(text: str) -> str:
     """With `~~` around what is struck out and `||` around a spoiler."""
-    return text.translate(_SPELLINGS)
+    return _MARK.sub(lambda mark: _SPELLINGS[mark[0]], text)
 
 
 def length(text: str) -> int:
