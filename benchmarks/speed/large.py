@@ -1,12 +1,15 @@
 """One large election through the whole bot: what its events cost, and how long others wait.
 
-An event's cost is the bot's CPU time for a sample of them, and for all that they set off.
+An event's cost is the bot's CPU time for a sample of them, and for all that they set off. The
+small election and the large one take turns at each step, so that a drift in the machine's speed
+touches both alike.
 """
 
 import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Iterator
 from itertools import islice
 from random import Random
+from typing import NamedTuple
 
 from benchmarks.speed.backstage import GOING_AWAY_SECONDS, open_elections, play_on
 from benchmarks.speed.crowds import CROWDS, Crowd
@@ -27,44 +30,57 @@ _MOMENTS = "Start", "Restart", "Going away", "Deadline"
 _ANSWERS_EACH_BEFOREHAND = 5
 
 
+class _Cost(NamedTuple):
+    seconds: float
+    messages: float
+
+
 class _Trial:
-    def __init__(self, rig: Rig, rule: VotingRule, crowd: Crowd, size: int) -> None:
+    def __init__(
+        self, rig: Rig, turn: asyncio.Lock, rule: VotingRule, crowd: Crowd, size: int
+    ) -> None:
         self._rig = rig
+        self._turn = turn
         self._club = club = Club(rig, simulated.Crowd(rig.telegram), size, rule, crowd)
         self._has_final = rule is VotingRule.TRIADIC_FINAL
         self._active = [member for member in club.members if member not in club.silent]
         Random(1).shuffle(self._active)
         self.bystanders = Bystanders(rig)
-        self.costs: dict[str, float] = {}
+        self.costs: dict[str, _Cost] = {}
         self.answers_stored = 0
 
     async def run(self) -> None:
-        rig, club, waiting_through = self._rig, self._club, self.bystanders.waiting_through
+        rig, club = self._rig, self._club
         latecomers = club.members[-_SAMPLE:] if self._has_final else []
         last_to_enter = club.members[1 : 1 + _SAMPLE]
-        await open_elections(
-            rig, [club], "vote=1d record=open", absent={*last_to_enter, *latecomers}
-        )
-
-        await rig.start_bot()
+        async with self._turn:
+            absent = {*last_to_enter, *latecomers}
+            await open_elections(rig, [club], "vote=1d record=open", absent)
+            await rig.start_bot()
         await self._sample("joining", self._join, last_to_enter)
         await self._sample("a proposal", self._propose, last_to_enter)
-        async with waiting_through("Start"):
-            club.command("/start_voting")
-            await rig.until_quiet(sending=False)
-
-        self.answers_stored = await play_on(rig, club, _ANSWERS_EACH_BEFOREHAND)
-        await rig.start_bot()
-        async with waiting_through("Restart"):
-            await self._join(club.members[0])
-        await rig.until_quiet()
+        await self._start_and_restart()
         if club.silent:
             await self._let_patience_run_out()
         await self._take_part(latecomers)
-        async with waiting_through("Deadline"):
-            await rig.skip(DAY)
-            await club.until_result()
-            await rig.until_quiet(sending=False)
+        async with self._turn:
+            async with self.bystanders.waiting_through("Deadline"):
+                await rig.skip(DAY)
+                await club.until_result()
+                await rig.until_quiet(sending=False)
+            await rig.stop()
+
+    async def _start_and_restart(self) -> None:
+        rig, club, waiting_through = self._rig, self._club, self.bystanders.waiting_through
+        async with self._turn:
+            async with waiting_through("Start"):
+                club.command("/start_voting")
+                await rig.until_quiet(sending=False)
+            self.answers_stored = await play_on(rig, club, _ANSWERS_EACH_BEFOREHAND)
+            await rig.start_bot()
+            async with waiting_through("Restart"):
+                await self._join(club.members[0])
+            await rig.until_quiet()
 
     async def _take_part(self, latecomers: list[Member]) -> None:
         await self._sample("an answer", self._answer, islice(self._asked(), _ANSWERS))
@@ -77,25 +93,30 @@ class _Trial:
     async def _sample(
         self, event: str, act: Callable[[Member], Awaitable[None]], members: Iterable[Member]
     ) -> None:
-        waiting, acted, before = iter(members), 0, await self._rig.usage()
-        while wave := list(islice(waiting, _AT_ONCE)):
-            await asyncio.gather(*map(act, wave))
-            acted += len(wave)
-        await self._rig.until_quiet()
-        if acted:
-            self.costs[event] = ((await self._rig.usage()).cpu_seconds - before.cpu_seconds) / acted
+        rig, waiting, acted = self._rig, iter(members), 0
+        async with self._turn:
+            before = _Cost((await rig.usage()).cpu_seconds, rig.sends)
+            while wave := list(islice(waiting, _AT_ONCE)):
+                await asyncio.gather(*map(act, wave))
+                acted += len(wave)
+            await self._note_cost(event, acted, before)
 
     async def _let_patience_run_out(self) -> None:
         """In two halves, as the bystanders would add to the cost."""
         rig = self._rig
-        async with self.bystanders.waiting_through("Going away"):
+        async with self._turn, self.bystanders.waiting_through("Going away"):
             await rig.skip(GOING_AWAY_SECONDS)
             await rig.until_quiet()
-        silent = await rig.count_due(within=GOING_AWAY_SECONDS)
-        before = await rig.skip(GOING_AWAY_SECONDS)
-        await rig.until_quiet()
-        if silent:
-            self.costs["going away"] = ((await rig.usage()).cpu_seconds - before) / silent
+        async with self._turn:
+            silent, sends = await rig.count_due(within=GOING_AWAY_SECONDS), rig.sends
+            before = _Cost(await rig.skip(GOING_AWAY_SECONDS), sends)
+            await self._note_cost("going away", silent, before)
+
+    async def _note_cost(self, event: str, times: int, before: _Cost) -> None:
+        await self._rig.until_quiet()
+        if times:
+            seconds = (await self._rig.usage()).cpu_seconds - before.seconds
+            self.costs[event] = _Cost(seconds / times, (self._rig.sends - before.messages) / times)
 
     def _asked(self) -> Iterator[Member]:
         """Waves of those who have a question. Each stays in the next until their sitting ends."""
@@ -144,25 +165,32 @@ def _undo_button(member: Member) -> str | None:
     return next((button.callback_data for button in buttons if "Undo" in button.text), None)
 
 
-async def _run(rule: VotingRule, crowd: Crowd, size: int) -> _Trial:
-    async with open_rig() as rig, asyncio.timeout(_LONGEST_SECONDS):
-        await (trial := _Trial(rig, rule, crowd, size)).run()
-    return trial
+async def _run_both(rule: VotingRule, crowd: Crowd) -> tuple[_Trial, _Trial]:
+    async with open_rig() as one, open_rig() as other, asyncio.timeout(_LONGEST_SECONDS):
+        turn = asyncio.Lock()
+        small = _Trial(one, turn, rule, crowd, _SMALL)
+        large = _Trial(other, turn, rule, crowd, _LARGE)
+        await asyncio.gather(small.run(), large.run())
+    return small, large
+
+
+def _compared(small: _Cost, large: _Cost) -> Row:
+    return {
+        f"{_SMALL:,} (ms)": f"{1_000 * small.seconds:.2f}",
+        f"{_LARGE:,} (ms)": f"{1_000 * large.seconds:.2f}",
+        "Ratio": f"{large.seconds / small.seconds:.2f}x",
+        "Messages each": f"{small.messages:.2f} / {large.messages:.2f}",
+    }
 
 
 async def large_elections() -> AsyncIterator[Row]:
     hold_ups = []
     for rule in VotingRule:
         for crowd in CROWDS:
-            small, large = await _run(rule, crowd, _SMALL), await _run(rule, crowd, _LARGE)
+            small, large = await _run_both(rule, crowd)
             case: Row = {"Rule": rule, "Crowd": crowd.name}
             for event in (event for event in large.costs if event in small.costs):
-                yield case | {
-                    "Event": event,
-                    f"{_SMALL:,} (ms)": f"{1_000 * small.costs[event]:.2f}",
-                    f"{_LARGE:,} (ms)": f"{1_000 * large.costs[event]:.2f}",
-                    "Ratio": f"{large.costs[event] / small.costs[event]:.2f}x",
-                }
+                yield case | {"Event": event} | _compared(small.costs[event], large.costs[event])
             waits = large.bystanders.longest_waits
             hold_ups.append(
                 case
