@@ -9,8 +9,10 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 run: .venv/installed
 	@$(BIN)/triadbot run --or-playground
 
+# Many tests start a process, and where Python keeps no bytecode each would compile it all again.
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses auto
+	$(BIN)/python -m compileall -q bot playground storage triadic
+	$(BIN)/pytest --numprocesses auto --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check

@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from hypothesis import settings
 
@@ -13,6 +15,15 @@ pytest.register_assert_rewrite("tests.bot.club", "tests.bot.process", "tests.bot
 def pytest_addoption(parser):
     parser.addoption("--seed", type=int, default=0, help="for elections' draws and for kills")
     parser.addoption("--kills", type=int, default=10, help="how often the crash test kills the bot")
+
+
+def pytest_configure():
+    gc.set_threshold(50_000, 10, 10)
+
+
+def pytest_collection_finish():
+    """Spare every garbage collection the walk through aiogram's thousands of models."""
+    gc.freeze()
 
 
 @pytest.fixture

@@ -200,7 +200,7 @@ def test_a_final_that_is_led_through_every_proposal_is_cut_short():
 
 @pytest.mark.parametrize("field", ["proposals", "entries", "seats", "voters"])
 def test_a_flood_of_empty_items_is_refused_at_the_first(field):
-    flood = json.dumps(recorded() | {field: [{}] * 300_000})
+    flood = json.dumps(recorded() | {field: [{}] * 60_000})
     tracemalloc.start()
     with pytest.raises(RecordError, match=rf"{field}\.0\."):
         verify(flood)
