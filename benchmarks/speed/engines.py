@@ -16,6 +16,7 @@ from statistics import fmean
 from time import thread_time
 
 from benchmarks.speed.crowds import CROWDS, Crowd
+from benchmarks.speed.sizes import LARGE, SMALL, side_by_side
 from benchmarks.tables import Row
 from triadic.contest import Contest
 from triadic.effort import Effort, balls_each
@@ -23,7 +24,6 @@ from triadic.engine import Cue, Saved, Stage, Terms, VoterState, VotingRule
 from triadic.engines import engine_for
 from triadic.urn import Urn
 
-_SMALL, _LARGE = 1_000, 10_000
 _STEPS = 100
 _LATECOMERS = 20
 
@@ -135,7 +135,7 @@ def measure(rule: VotingRule, crowd: Crowd, size: int, votes: int) -> Costs:
 
 
 def compare(rule: VotingRule, crowd: Crowd) -> list[Row]:
-    small, large = measure(rule, crowd, _SMALL, votes=5), measure(rule, crowd, _LARGE, votes=1)
+    small, large = measure(rule, crowd, SMALL, votes=5), measure(rule, crowd, LARGE, votes=1)
     both = (event for event in large.events if event in small.events)
     seconds = {event: (fmean(small.events[event]), fmean(large.events[event])) for event in both}
     seconds[f"longest advance({_STEPS})"] = small.longest_advance, large.longest_advance
@@ -144,15 +144,8 @@ def compare(rule: VotingRule, crowd: Crowd) -> list[Row]:
         large.longest_without_gc,
     )
     return [
-        {
-            "Rule": rule,
-            "Crowd": crowd.name,
-            "Event": event,
-            f"{_SMALL:,} (ms)": f"{1000 * at_small:.3f}",
-            f"{_LARGE:,} (ms)": f"{1000 * at_large:.3f}",
-            "Ratio": f"{at_large / at_small:.2f}x",
-        }
-        for event, (at_small, at_large) in seconds.items()
+        {"Rule": rule, "Crowd": crowd.name, "Event": event, **side_by_side(*times, digits=3)}
+        for event, times in seconds.items()
     ]
 
 

@@ -15,6 +15,7 @@ from benchmarks.speed.backstage import GOING_AWAY_SECONDS, open_elections, play_
 from benchmarks.speed.crowds import CROWDS, Crowd
 from benchmarks.speed.people import Club, live_message
 from benchmarks.speed.rig import Rig, open_rig
+from benchmarks.speed.sizes import LARGE, SMALL, side_by_side
 from benchmarks.speed.stopwatches import Bystanders
 from benchmarks.tables import Row
 from bot.chat.durations import DAY
@@ -22,7 +23,6 @@ from playground import crowd as simulated
 from playground.crowd import Member
 from triadic.engine import VotingRule
 
-_SMALL, _LARGE = 1_000, 10_000
 _SAMPLE, _ANSWERS = 150, 600
 _AT_ONCE = 10
 _LONGEST_SECONDS = 300
@@ -168,19 +168,15 @@ def _undo_button(member: Member) -> str | None:
 async def _run_both(rule: VotingRule, crowd: Crowd) -> tuple[_Trial, _Trial]:
     async with open_rig() as one, open_rig() as other, asyncio.timeout(_LONGEST_SECONDS):
         turn = asyncio.Lock()
-        small = _Trial(one, turn, rule, crowd, _SMALL)
-        large = _Trial(other, turn, rule, crowd, _LARGE)
+        small = _Trial(one, turn, rule, crowd, SMALL)
+        large = _Trial(other, turn, rule, crowd, LARGE)
         await asyncio.gather(small.run(), large.run())
     return small, large
 
 
 def _compared(small: _Cost, large: _Cost) -> Row:
-    return {
-        f"{_SMALL:,} (ms)": f"{1_000 * small.seconds:.2f}",
-        f"{_LARGE:,} (ms)": f"{1_000 * large.seconds:.2f}",
-        "Ratio": f"{large.seconds / small.seconds:.2f}x",
-        "Messages each": f"{small.messages:.2f} / {large.messages:.2f}",
-    }
+    messages = f"{small.messages:.2f} / {large.messages:.2f}"
+    return side_by_side(small.seconds, large.seconds, digits=2) | {"Messages each": messages}
 
 
 async def large_elections() -> AsyncIterator[Row]:
