@@ -22,7 +22,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# The public Python names, against those of the release.
+# The public Python names, against those of every release.
 compat: .venv/installed-dev
 	$(BIN)/python -m tools.compat
 

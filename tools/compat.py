@@ -25,7 +25,7 @@ from tempfile import TemporaryDirectory
 from types import ModuleType
 from typing import Any, NamedTuple
 
-RELEASES = "815cfa5", "e127a1f"
+RELEASES = "815cfa5", "e127a1f", "a5ffbbe"
 PACKAGES = "bot", "playground", "storage", "triadic"
 
 _POSITIONAL = Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD
