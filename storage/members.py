@@ -1,6 +1,8 @@
 """Members: one row for each person in each election."""
 
+import dataclasses
 import json
+import secrets
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from typing import TYPE_CHECKING
@@ -9,12 +11,22 @@ from pydantic import BaseModel
 
 from storage.elections import RESUMABLE
 from storage.sql import Row, Table
-from triadic.ballot import Pair
-from triadic.running.protocol import Presence
+from triadic.ballot import Answer, Pair
+from triadic.running.protocol import Presence, VoterState
 from triadic.triad import Question
 
 _FIRST_PRESENCE = "iif(reachable AND NOT has_left AND user_id IS NOT NULL, 'new', 'gone')"
 _NEW_VOTER = f"presence = {_FIRST_PRESENCE}, allowance = ?, draft = NULL"
+_TOKEN_BITS = 40
+
+# Each field of `VoterState` that an engine changes and that has a column to itself.
+_COLUMNS = {
+    field.name: "shown_quietly" if field.name == "quiet" else field.name
+    for field in dataclasses.fields(VoterState)
+    if field.name not in ("entry", "on_screen", "answers")
+}
+# The columns that go back to their defaults when a cancelled vote is restored.
+_RESET = "token", _COLUMNS["offered_more"], _COLUMNS["quiet"], "wait", "due_at"
 
 
 class Wait(StrEnum):
@@ -87,6 +99,23 @@ class EngineState(BaseModel):
     shown_second: int | None = None
     shown_repeat: bool = False
 
+    @property
+    def shown_pair(self) -> tuple[int, int]:
+        """The numbers of the proposals on screen, in the order shown."""
+        assert self.shown_first is not None
+        assert self.shown_second is not None
+        return self.shown_first, self.shown_second
+
+    @property
+    def asked(self) -> Pair | None:
+        """The pair on their screen, if there is one."""
+        return None if self.token is None else Pair.of(*self.shown_pair, self.shown_repeat)
+
+    def voter_state(self, answers: list[Answer]) -> VoterState:
+        """Return the state that `Member.set_voter_state` stored, with the voter's answers."""
+        stored = {field: getattr(self, column) for field, column in _COLUMNS.items()}
+        return VoterState(self.entry, on_screen=self.asked, answers=answers, **stored)
+
 
 class Delivery(BaseModel):
     """The messages in which a voter is asked, and the wait for their answer."""
@@ -130,18 +159,6 @@ class Member(Row, Identity, Authorship, EngineState, Delivery):
         self.presence = Presence.AWAY if away else Presence.RESTING
 
     @property
-    def shown_pair(self) -> tuple[int, int]:
-        """The numbers of the proposals on screen, in the order shown."""
-        assert self.shown_first is not None
-        assert self.shown_second is not None
-        return self.shown_first, self.shown_second
-
-    @property
-    def asked(self) -> Pair | None:
-        """The pair on their screen, if there is one."""
-        return None if self.token is None else Pair.of(*self.shown_pair, self.shown_repeat)
-
-    @property
     def on_screen(self) -> Question | None:
         """The pair on the member's screen as a `Question` of their entry, if they hold one."""
         if self.entry is None or self.token is None:
@@ -159,6 +176,24 @@ class Member(Row, Identity, Authorship, EngineState, Delivery):
     def clear_screen(self) -> None:
         self.token = self.shown_first = self.shown_second = None
         self.stop_waiting()
+
+    def set_voter_state(self, voter: VoterState) -> None:
+        """Copy an engine's state of this voter. A new pair is shown in a random order."""
+        for field, column in _COLUMNS.items():
+            setattr(self, column, getattr(voter, field))
+        self.allowance = int(voter.allowance)
+        if self.away:
+            self.stop_waiting()
+        if voter.on_screen == self.asked:
+            return
+        self.clear_screen()
+        if voter.on_screen:
+            low, high, self.shown_repeat = voter.on_screen
+            self.shown_first, self.shown_second = (
+                (low, high) if secrets.randbits(1) else (high, low)
+            )
+            # A fresh token each time, so that a late tap can never count for the next question.
+            self.token = secrets.randbits(_TOKEN_BITS)
 
 
 class Members(Table[Member]):
@@ -258,10 +293,11 @@ class Members(Table[Member]):
 
     async def call_anew(self, election_id: int) -> None:
         """Reset every voter's presence and screen, so that they are told of the vote again."""
+        resets = ", ".join(f"{column} = ?" for column in _RESET)
         await self._sql.run(
-            f"UPDATE members SET presence = {_FIRST_PRESENCE}, token = NULL, offered_more = false,"
-            " shown_quietly = false, wait = 'none', due_at = NULL"
+            f"UPDATE members SET presence = {_FIRST_PRESENCE}, {resets}"
             " WHERE election_id = ? AND presence IS NOT NULL",
+            *(Member.model_fields[column].default for column in _RESET),
             election_id,
         )
 

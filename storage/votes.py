@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from storage.elections import Election, Phase
+from storage.members import EngineState
 from storage.proposals import Proposals
 from storage.sql import Queries
 from triadic.ballot import Answer, Ballot, Pair
@@ -63,15 +64,16 @@ class Votes(Queries):
         await self._insert_list("entries", election_id, contest.entries)
 
     async def voters(self, election_id: int) -> list[Voter]:
-        """Return the entry holders' states, in the form that the classic engine takes."""
-        rows = await self._sql.run(
-            "SELECT allowance, away, token, entry, shown_first, shown_second, shown_repeat"
-            " FROM members WHERE election_id = ? AND entry IS NOT NULL ORDER BY entry",
-            election_id,
-        )
+        """Return the entrants' states, as `Voting` takes them. Only released callers use this."""
+        states = (await Answers(self._sql).voters(election_id)).values()
+        holders = {state.entry: state for state in states if state.entry is not None}
         return [
-            Voter(allowance, bool(away), None if token is None else Question.of(e, a, b, bool(r)))
-            for allowance, away, token, e, a, b, r in rows
+            Voter(
+                state.allowance,
+                state.presence in (Presence.AWAY, Presence.GONE),
+                Question(entry, *state.on_screen) if state.on_screen else None,
+            )
+            for entry, state in sorted(holders.items())
         ]
 
     async def urn(self, election: Election) -> Urn:
@@ -196,32 +198,16 @@ class Answers(Queries):
 
     async def voters(self, election_id: int) -> dict[int, VoterState]:
         """Return each voter's state and answers, by member id."""
-        answers = await self._by_member(election_id)
+        answers, names = await self._by_member(election_id), tuple(EngineState.model_fields)
         rows = await self._sql.run(
-            "SELECT id, entry, allowance, presence, token, shown_first, shown_second, shown_repeat,"
-            " shown_quietly, offered_more, sittings, answered_before, reminded, wave"
-            " FROM members WHERE election_id = ? AND presence IS NOT NULL",
+            f"SELECT id, {', '.join(names)} FROM members"
+            " WHERE election_id = ? AND presence IS NOT NULL",
             election_id,
         )
         return {
-            member_id: VoterState(
-                entry,
-                allowance,
-                Presence(presence),
-                on_screen=None if token is None else Pair.of(first, second, bool(repeat)),
-                quiet=bool(quiet),
-                offered_more=bool(offered),
-                sittings=sittings,
-                answered_before=before,
-                answers=answers[member_id],
-                reminded=bool(reminded),
-                wave=wave,
-            )
-            for (
-                member_id, entry, allowance, presence, token, first, second, repeat,
-                quiet, offered, sittings, before, reminded, wave,
-            ) in rows
-        }  # fmt: skip
+            key: EngineState(**dict(zip(names, values, strict=True))).voter_state(answers[key])
+            for key, *values in rows
+        }
 
     async def ballots(self, election_id: int, entries: tuple[int, ...]) -> list[Ballot]:
         return [

@@ -1,6 +1,5 @@
 """Moving a vote's engine between memory and the database."""
 
-import secrets
 from functools import partial
 
 from bot.chat.markup import label
@@ -9,9 +8,8 @@ from bot.runtime.work import Context, LiveVote, Work
 from storage.elections import Election
 from storage.members import Member
 from storage.store import Store
-from triadic.running.protocol import Cue, Engine, Saved, Terms, VoterState
+from triadic.running.protocol import Cue, Engine, Saved, Terms
 
-_TOKEN_BITS = 40
 _MOST_BUTTONS = 30
 _BUTTON_LENGTH = 48
 
@@ -88,25 +86,6 @@ async def write_changes(work: Work, election: Election, voting: Engine) -> list[
         set_alarm(work, election, changes.alarm)
     members = await work.store.members.with_ids(changes.voters)
     for member in members:
-        _copy_state(member, voting.voters[member.id])
+        member.set_voter_state(voting.voters[member.id])
     await work.store.members.save(*members)
     return [(m, cue) for m in members if (cue := changes.voters[m.id]) is not Cue.NOTHING]
-
-
-def _copy_state(member: Member, voter: VoterState) -> None:
-    member.presence, member.allowance = voter.presence, int(voter.allowance)
-    member.offered_more, member.shown_quietly = voter.offered_more, voter.quiet
-    member.sittings, member.answered_before = voter.sittings, voter.answered_before
-    member.reminded, member.wave = voter.reminded, voter.wave
-    if member.away:
-        member.stop_waiting()
-    if voter.on_screen == member.asked:
-        return
-    member.clear_screen()
-    if voter.on_screen:
-        low, high, member.shown_repeat = voter.on_screen
-        member.shown_first, member.shown_second = (
-            (low, high) if secrets.randbits(1) else (high, low)
-        )
-        # A fresh token each time, so that a late tap can never count for the next question.
-        member.token = secrets.randbits(_TOKEN_BITS)
