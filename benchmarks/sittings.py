@@ -17,6 +17,7 @@ SEED = 1
 _SHORT, _MEDIUM, _LONG = 12, 20, 30
 """A file's groups depend on how many alternatives it has."""
 _OLDER_RULES_RUNS = 100
+_ONCE, _FINAL = Rule("triadic-once"), Rule("triadic-final")
 _POPULATION = 2_000
 
 Groups = Iterator[tuple[str, Experiment]]
@@ -32,7 +33,7 @@ def real_habits(files: Sequence[Rankings]) -> Iterator[Row]:
 def real_habits_with_final(files: Sequence[Rankings]) -> Iterator[Row]:
     for name, group in _groups(files):
         fewer = replace(group, runs=group.runs // 3)
-        yield _measure(name, _under(Rule.TRIADIC_FINAL, fewer))
+        yield _measure(name, _under(_FINAL, fewer))
 
 
 def sureness(files: Sequence[Rankings]) -> Iterator[Row]:
@@ -83,7 +84,7 @@ def real_groups(files: Sequence[Rankings]) -> Iterator[Row]:
 
 def shapes() -> Iterator[Row]:
     line = replace(_real("line", 13, 240), habits=Habits.IDEAL)
-    yield from _compare("13 on a line", line, [Rule.TRIADIC_FINAL, Rule.TRIADIC])
+    yield from _compare("13 on a line", line, [_FINAL, Rule.TRIADIC])
 
 
 def quiet_groups(files: Sequence[Rankings]) -> Iterator[Row]:
@@ -133,7 +134,7 @@ def _groups_among(orders: Sequence[Sequence[int]]) -> Groups:
 
 def _real(profile: str | Sequence[Sequence[int]], members: int, runs: int) -> Experiment:
     return Experiment(
-        profile, members, runs, SEED, rule=Rule.TRIADIC_ONCE, pace=Pace.PEOPLE, habits=Habits.REAL
+        profile, members, runs, SEED, rule=_ONCE, pace=Pace.PEOPLE, habits=Habits.REAL
     )
 
 
@@ -149,9 +150,7 @@ def _in_a_camp(random: Random) -> tuple[int, ...]:
     return tuple(sorted(range(11), key=lambda proposal: abs(proposal - place)))
 
 
-def _compare(
-    name: str, group: Experiment, older: Iterable[Rule] = (Rule.TRIADIC_FINAL,)
-) -> Iterator[Row]:
+def _compare(name: str, group: Experiment, older: Iterable[Rule] = (_FINAL,)) -> Iterator[Row]:
     yield _measure(name, group)
     for rule in older:
         yield _measure(name, _under(rule, group))

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from storage.sql import Row, Table
 from triadic.contest import Ties
 from triadic.effort import Effort
-from triadic.rules import RULES, Rule, VotingRule
+from triadic.rules import PAPERS_RULE, RULES, Rule, VotingRule
 from triadic.running.protocol import Stage
 
 RESUMABLE = "(ended_unix IS NULL OR seconds_left IS NOT NULL)"
@@ -80,7 +80,7 @@ class Brief(BaseModel):
     """The file id of a photo that came with the question."""
     picture_has_spoiler: bool = False
     language: str
-    rule: VotingRule = VotingRule.TRIADIC
+    rule: VotingRule = PAPERS_RULE
     record_version: int = 1
     winners: int = 1
     collect: float = 86_400

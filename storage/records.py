@@ -9,7 +9,6 @@ from triadic.proposals import spelt_out
 from triadic.records.schema import AnyRecord, draw_key, draw_key_v2
 from triadic.records.writing import make_record, make_record_v1, make_record_v3
 from triadic.result import Result
-from triadic.rules import RULES
 
 
 def key_for(election: Election, contents: Iterable[Content], entries: Sequence[int]) -> bytes:
@@ -73,7 +72,8 @@ class Records:
             proposals=proposals,
             seats=seats,
             evidence=evidence,
-            result=result or RULES[election.rule].decide(evidence),
+            result=result or election.offers.decide(evidence),
             winner=election.winner,
+            rule=election.rule,
         )
         return record, dict(zip(voters, numbers, strict=True))

@@ -1,9 +1,10 @@
-"""What each voting rule offers. Other code asks this table, and never tests a rule's name."""
+"""The only list of voting rules. Other code asks this table, and never tests a rule's name."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 from operator import attrgetter
+from typing import Self
 
 from triadic import effort
 from triadic.classic.classic_engine import ClassicEngine
@@ -15,8 +16,20 @@ from triadic.sittings.final.final_engine import FinalEngine
 from triadic.sittings.once import OnceEngine
 
 
-class VotingRule(StrEnum):
-    """The names that the `rule` option takes."""
+class RuleName(StrEnum):
+    """An enum that accepts the name of any row of `RULES`, as well as its own members."""
+
+    @classmethod
+    def _missing_(cls, value: object) -> Self | None:
+        if not isinstance(value, str) or value not in RULES:
+            return None
+        name = str.__new__(cls, value)
+        name._name_ = name._value_ = str(value)
+        return name
+
+
+class VotingRule(RuleName):
+    """The name of a rule in `RULES`. To list the rules, iterate over that table."""
 
     TRIADIC_ONCE = "triadic-once"
     TRIADIC_FINAL = "triadic-final"
@@ -24,6 +37,8 @@ class VotingRule(StrEnum):
 
 
 DEFAULT_RULE = VotingRule.TRIADIC_ONCE
+PAPERS_RULE = VotingRule.TRIADIC
+"""The rule as published: the simulator's default, and the only rule of version 0.1."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,7 +64,7 @@ class Rule:
     """It ranks every proposal, so it can elect several, and do without one that is withdrawn."""
 
 
-RULES = {
+RULES: dict[str, Rule] = {
     VotingRule.TRIADIC_ONCE: Rule(
         decide=decide_by_estimate,
         engine=OnceEngine,
@@ -86,4 +101,6 @@ RULES = {
 
 
 def engine_for(rule: VotingRule, saved: Saved) -> Engine:
+    """Build the engine that runs a saved vote, and have it count by this rule's definition."""
+    saved.decide = RULES[rule].decide
     return RULES[rule].engine(saved)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from benchmarks.speed import engines, large, measures
 from benchmarks.tables import TablePrinter
-from triadic.rules import VotingRule
+from triadic.rules import RULES, VotingRule
 
 SECTIONS = {
     "unhurried": measures.unhurried,
@@ -34,8 +34,8 @@ async def print_section(name: str, rules: Sequence[VotingRule]) -> None:
 parser = ArgumentParser(prog="python -m benchmarks.speed", description=__doc__)
 parser.add_argument("--only", action="append", choices=SECTIONS, help="may be repeated")
 parser.add_argument(
-    "--rule", action="append", type=VotingRule, choices=VotingRule, help="may be repeated"
+    "--rule", action="append", type=VotingRule, choices=RULES, help="may be repeated"
 )
 arguments = parser.parse_args()
 for section in arguments.only or USUAL:
-    asyncio.run(print_section(section, arguments.rule or list(VotingRule)))
+    asyncio.run(print_section(section, arguments.rule or [*map(VotingRule, RULES)]))

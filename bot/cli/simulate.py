@@ -18,6 +18,7 @@ from bot.cli.files import explained, read_rankings
 from bot.cli.simulate_report import Report, print_json, print_tables
 from triadic.contest import Ties
 from triadic.effort import MAX_BALLS_EACH, Effort
+from triadic.rules import PAPERS_RULE, RULES
 from triadic.simulation.experiment import SHAPES, Experiment, Rule, Trial, summarise
 from triadic.simulation.habits import Habits, Pace
 from triadic.simulation.preflib import Rankings
@@ -46,12 +47,12 @@ _OPTIONS = [
     ("--absent", "SHARE", "0", "members who never answer, as in 0.3 or 30%%"),
     ("--ties", "|".join(Ties), Ties.REPEAT, "what follows a 1-1-1 vote"),
     ("--voters", "|".join(_VOTERS), _VOTERS[0], "how members answer"),
-    ("--rule", "NAME", Rule.TRIADIC, ", ".join(Rule)),
+    ("--rule", "NAME", PAPERS_RULE, ", ".join(dict.fromkeys([*Rule, *RULES]))),
     ("--pace", "|".join(Pace), None, "all at once, or with delays (default: as the habits need)"),
     ("--habits", "|".join(Habits), Habits.IDEAL, "real people leave, waver and seldom come back"),
     ("--entrants", "N", None, "members who propose; 0 lists a file's alternatives (default: all)"),
     ("--slips", "SHARE", "0", "taps that land on the wrong button"),
-    ("--winners", "N", "1", "how many to elect, under triadic-once"),
+    ("--winners", "N", "1", "how many to elect, under a rule that ranks the proposals"),
 ]
 
 _Name = TypeVar("_Name", bound=str)
@@ -121,7 +122,7 @@ def _experiment(arguments: Namespace, rankings: Rankings | None, seed: int) -> E
         absent=_share("--absent", arguments.absent),
         ties=_choice("--ties", arguments.ties, Ties),
         quasi_truthful=_choice("--voters", arguments.voters, _VOTERS) == "quasi-truthful",
-        rule=_choice("--rule", arguments.rule, Rule),
+        rule=Rule(_choice("--rule", arguments.rule, [*Rule, *RULES])),
         distinct=arguments.distinct,
         pace=usual_pace if arguments.pace is None else _choice("--pace", arguments.pace, Pace),
         entrants=None if entrants is None else _number("--entrants", entrants, 0, _MOST_MEMBERS),

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from bot.chat import texts
 from bot.chat.language import Text
 from storage.elections import Election
-from triadic.rules import VotingRule
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,20 +30,20 @@ _FOR_ALL = RuleWords(
     finish_prompt=texts.FINISH_FINAL_PROMPT,
     rival_ahead=texts.RIVAL_UNPROVEN,
 )
-_WORDS = {
-    VotingRule.TRIADIC_ONCE: replace(_FOR_ALL, rival_ahead=texts.RIVAL_OUTWEIGHED),
-    VotingRule.TRIADIC_FINAL: _FOR_ALL,
-    VotingRule.TRIADIC: RuleWords(
-        call_to_join=texts.CARD_CALL_TO_JOIN,
-        call_to_vote=texts.CARD_CALL_TO_VOTE,
-        vote_button=texts.VOTE_BUTTON,
-        reminder=texts.REMINDER,
-        thanks=texts.ALL_FOR_NOW,
-        finish_prompt=texts.FINISH_PROMPT,
-        rival_ahead=texts.RIVAL_WITHOUT_FINAL,
-    ),
-}
+_FOR_A_RANKING = replace(_FOR_ALL, rival_ahead=texts.RIVAL_OUTWEIGHED)
+_FOR_ENTRANTS = RuleWords(
+    call_to_join=texts.CARD_CALL_TO_JOIN,
+    call_to_vote=texts.CARD_CALL_TO_VOTE,
+    vote_button=texts.VOTE_BUTTON,
+    reminder=texts.REMINDER,
+    thanks=texts.ALL_FOR_NOW,
+    finish_prompt=texts.FINISH_PROMPT,
+    rival_ahead=texts.RIVAL_WITHOUT_FINAL,
+)
 
 
 def rule_words(election: Election) -> RuleWords:
-    return _WORDS[election.rule]
+    """Choose the texts by what the election's rule offers."""
+    if not election.offers.everyone_votes:
+        return _FOR_ENTRANTS
+    return _FOR_A_RANKING if election.offers.ranks else _FOR_ALL

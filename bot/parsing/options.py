@@ -5,7 +5,7 @@ and so is an equation such as `x=2` whose name is nothing like an option's.
 """
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher, get_close_matches
 from enum import Enum, auto
@@ -97,7 +97,7 @@ class Option:
     """The field of `Election` that holds it, if any. `Election.asked` holds every option."""
     flag: tuple[str, str] | None = None
     """Its values for false and for true, if the column is a flag."""
-    choices: Sequence[str] = ()
+    choices: Collection[str] = ()
     """The values to offer, if its type does not list them."""
     example: str | None = None
     """The value with which /help shows it, if it does."""
@@ -163,7 +163,9 @@ class Options(BaseModel, frozen=True):
         Annotated[str, BeforeValidator(_language_code)] | None,
         Option("language", choices=language_codes(), example="es"),
     ] = None
-    rule: Annotated[VotingRule, Option("rule", spelling=Spelling.EXACT)] = DEFAULT_RULE
+    rule: Annotated[VotingRule, Option("rule", choices=RULES, spelling=Spelling.EXACT)] = (
+        DEFAULT_RULE
+    )
     each: Annotated[
         int,
         Field(ge=1, le=MOST_EACH),
@@ -238,7 +240,7 @@ def split_pairs(text: str) -> tuple[str, Pairs]:
 def choices_of(name: str, model: type[BaseModel] = Options) -> Sequence[str]:
     """Return every value that an option can take, or none if they cannot be listed."""
     if name in OPTIONS and OPTIONS[name].choices:
-        return OPTIONS[name].choices
+        return list(OPTIONS[name].choices)
     schema = TypeAdapter(model.model_fields[name].rebuild_annotation()).json_schema()
     schema = schema.get("anyOf", [schema])[0]
     numbers = range(schema.get("minimum", 1), schema.get("maximum", 0) + 1)

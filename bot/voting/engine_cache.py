@@ -8,6 +8,7 @@ from bot.runtime.work import Context, LiveVote, Work
 from storage.elections import Election
 from storage.members import Member
 from storage.store import Store
+from triadic.rules import engine_for
 from triadic.running.protocol import Cue, Engine, Saved, Terms
 
 _MOST_BUTTONS = 30
@@ -60,7 +61,7 @@ async def _load(store: Store, election: Election) -> LiveVote:
     )
     proposals = len(set(saved.urn.contest.entries))
     return LiveVote(
-        rule.engine(saved),
+        engine_for(election.rule, saved),
         rule.expected_questions(proposals, election.balls_each, effort),
         has_photos=await store.proposals.any_photo(election.id),
     )

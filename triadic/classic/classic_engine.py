@@ -66,7 +66,8 @@ class ClassicEngine:
 
     @property
     def outcome(self) -> Result:
-        return decide_by_urn(replace(self._saved.evidence(), seats=self._voting.seats))
+        decide = self._saved.decide or decide_by_urn
+        return decide(replace(self._saved.evidence(), seats=self._voting.seats))
 
     @property
     def turnout(self) -> Turnout:

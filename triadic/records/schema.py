@@ -236,13 +236,13 @@ class RecordWithVoters(BaseRecord[RecordedProposalV2], Generic[_Voter]):
 
 
 class RecordV2(RecordWithVoters[RecordedVoter]):
-    """Version 2: `triadic-final` or `triadic`, with the voters' answers."""
+    """Version 2: the urn's seats and the voters' answers."""
 
     version: Literal[2]
 
 
 class RecordV3(RecordWithVoters[RecordedVoterV3]):
-    """Version 3: `triadic-once`, with favourites, estimates, withdrawals and several winners."""
+    """Version 3: it adds favourites, estimates, withdrawals and several winners."""
 
     FILLED_BY = FilledBy.MEMBER, FilledBy.LOT, FilledBy.ESTIMATE, FilledBy.FORFEIT
 

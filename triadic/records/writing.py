@@ -23,7 +23,7 @@ from triadic.records.schema import (
     seed_hash,
 )
 from triadic.result import Evidence, Result
-from triadic.rules import VotingRule
+from triadic.rules import DEFAULT_RULE, VotingRule
 from triadic.triad import Fill, Seat
 
 Voters = Mapping[int, tuple[int | None, Sequence[Answer]]]
@@ -88,6 +88,7 @@ def make_record_v3(
     evidence: Evidence,
     result: Result,
     winner: int | None,
+    rule: VotingRule = DEFAULT_RULE,
 ) -> tuple[RecordV3, list[int]]:
     """Build a version 3 record, and return it with the number of each of the evidence's voters.
 
@@ -102,7 +103,7 @@ def make_record_v3(
         winner=winner,
         draws=result.draws,
         proposals=_list_proposals(proposals),
-        rule=VotingRule.TRIADIC_ONCE,
+        rule=rule,
         urn_winner=result.urn_winner,
         voters=[
             RecordedVoterV3(

@@ -4,7 +4,7 @@ Report an event, call `advance`, and act on `take_changes`. An engine reads no c
 it as `time_out` and `ring`. All that it knows is in a `Saved`, so a restart builds it anew.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, StrEnum, auto
 from math import inf
@@ -112,6 +112,8 @@ class Saved:
     group_size: int | None = None
     """The people in the group, voters included, if that is known."""
     withdrawn: frozenset[int] = frozenset()
+    decide: Callable[[Evidence], Result] | None = None
+    """The rule's definition, set by `engine_for`. Without it, an engine uses its original one."""
 
     def evidence(self) -> Evidence:
         voters = [(state.entry, state.answers) for state in self.voters.values()]

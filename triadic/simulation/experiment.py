@@ -3,14 +3,13 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from enum import StrEnum
 from random import Random
 from statistics import fmean, median
 
 from triadic.contest import Contest, Ties
 from triadic.effort import Effort
 from triadic.rule import most_entered
-from triadic.rules import RULES, VotingRule
+from triadic.rules import PAPERS_RULE, RULES, RuleName, VotingRule
 from triadic.rules import Rule as Offers
 from triadic.simulation import electorates, runs, strategies
 from triadic.simulation.electorates import Electorate, Majorities
@@ -28,13 +27,15 @@ SHAPES: dict[str, Callable[[int, Random], Electorate]] = {
 }
 
 
-class Rule(StrEnum):
-    TRIADIC = "triadic"
+class Rule(RuleName):
+    """One of the bot's rules, or one that the paper compares with its own."""
+
+    TRIADIC = PAPERS_RULE.value
     HOT_OR_NOT = "hot-or-not"
     REMOVE_RANDOM_EXTREME = "remove-random-extreme"
     CONTRACT_EXTREMES = "contract-extremes"
-    TRIADIC_FINAL = "triadic-final"
-    TRIADIC_ONCE = "triadic-once"
+    # The other constants of `VotingRule` are members too.
+    vars().update({r.name: r.value for r in reversed(VotingRule) if r is not PAPERS_RULE})
 
     @property
     def is_the_bots(self) -> bool:
@@ -43,7 +44,7 @@ class Rule(StrEnum):
     @property
     def offers(self) -> Offers:
         """What it offers. The paper's other rules are set up as its own is."""
-        return RULES[VotingRule(self if self.is_the_bots else Rule.TRIADIC)]
+        return RULES[self if self.is_the_bots else PAPERS_RULE]
 
 
 _OTHER_RULES = {
@@ -133,7 +134,8 @@ class Experiment:
 
     def _check_rule(self) -> None:
         if self.winners > 1 and not self.rule.offers.ranks:
-            raise ValueError(f"{self.rule} elects only one: --winners needs --rule triadic-once.")
+            able = " or ".join(sorted(name for name, rule in RULES.items() if rule.ranks))
+            raise ValueError(f"{self.rule} elects only one: --winners needs --rule {able}.")
         if self.rule.is_the_bots:
             return
         if self.absent or self.quasi_truthful:
@@ -153,9 +155,8 @@ class Experiment:
                 "--entrants 0 lists a file's alternatives, so it needs a ranking file."
             )
         if not self.entrants and not self.rule.offers.everyone_votes:
-            raise ValueError(
-                "Only entrants vote under triadic: use --rule triadic-final or triadic-once."
-            )
+            able = " or ".join(sorted(name for name, rule in RULES.items() if rule.everyone_votes))
+            raise ValueError(f"Only entrants vote under {self.rule}: use --rule {able}.")
 
     def _trial(self, random: Random) -> Trial:
         electorate = self._electorate(random)

@@ -58,7 +58,7 @@ class OnceEngine(SittingsEngine):
 
     @cached_property
     def outcome(self) -> Result:
-        return decide_by_estimate(self._saved.evidence())
+        return (self._saved.decide or decide_by_estimate)(self._saved.evidence())
 
     @property
     def turnout(self) -> Turnout:

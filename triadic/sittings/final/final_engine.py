@@ -38,7 +38,7 @@ class FinalEngine(SittingsEngine):
 
     @cached_property
     def outcome(self) -> Result:
-        return decide_by_final(self._saved.evidence())
+        return (self._saved.decide or decide_by_final)(self._saved.evidence())
 
     @property
     def turnout(self) -> Turnout:
