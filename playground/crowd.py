@@ -34,7 +34,9 @@ def choices_in(question: Message) -> list[str]:
     """List the proposals that a question offers, in the order of their buttons."""
     if is_pair(question):
         return question.parts("blockquote")[-2:]
-    return [button.text for button in question.buttons[:-1]]  # The last one skips.
+    if numbered := question.parts("blockquote")[1:]:  # The first is the election's question.
+        return [line.partition(". ")[2] for line in numbered[0].splitlines()]
+    return question.shown_labels[:-1]  # The last one skips.
 
 
 class Member(Person):

@@ -339,9 +339,9 @@ REPEAT_VOTE = Text(
     "🔁 Three proposals tied with one vote each, so I'm asking once more. You may keep your answer "
     "or change it. If they tie again, all three lose ground."
 )
-QUESTION_PROGRESS = Text("Question {number} of about {expected} · election {percent}% done")
+QUESTION_PROGRESS = Text("Question {number} · election {percent}% done")
 FIRST_ANSWER_STANDS = Text("You need do nothing: your first answer stands unless you change it.")
-SITTING_PROGRESS = Text("Question {number} of about {expected}")
+SITTING_PROGRESS = Text("Question {number}")
 NO_PREFERENCE = Text("🤷 No preference")
 UNDO_BUTTON = Text("↩️ Undo")
 ANSWER_UNDONE = Text("Undone. Please answer again.")
@@ -389,6 +389,10 @@ SKIP_BUTTON = Text("🤷 Skip")
 # Asking in the group
 VOTE_IN_PRIVATE_BUTTON = Text("💬 Vote in private")
 DONE_IN_GROUP = Text("✅ Thank you, that's all! Watch this group for the result.")
+WENT_ON_IN_PRIVATE = Text(
+    "This question is already settled: you finished voting in our private chat. To answer more or "
+    "change an answer, open that chat."
+)
 LOOK_AGAIN_LATER = Text(
     "✅ That's all for now. I can't call you back here, so tap the card later for any more."
 )

@@ -45,6 +45,8 @@ class Ephemeral:
     buttons: list[list[Button]]
     tapped_unix: float
     edits: EphemeralId | None = None
+    note: str | None = None
+    """The note for the tap once this is shown, when the link is no longer needed."""
 
     def call(self, query_id: str) -> tuple[str, Request]:
         """Return the Bot API method and parameters that send or edit this ephemeral message."""
@@ -77,8 +79,12 @@ class EphemeralSender:
         except TimeoutError:
             if seconds_left >= _CALL_SECONDS:
                 self._pause(election_id, TimedOut())
+            else:
+                _log_one_failure(election_id, TimedOut())
         except TelegramError as error:
-            if not _concerns_one_tap(message, error):
+            if _concerns_one_tap(message, error):
+                _log_one_failure(election_id, error)
+            else:
                 self._pause(election_id, error)
         else:
             return True
@@ -88,6 +94,10 @@ class EphemeralSender:
         seconds = asked_wait(error) or _PAUSE_SECONDS
         self._paused_until[election_id] = self._clock.monotonic() + seconds
         log.info("Election %s asks in private for %g s: %s", election_id, seconds, describe(error))
+
+
+def _log_one_failure(election_id: int | None, error: TelegramError) -> None:
+    log.info("Election %s asks one voter in private: %s", election_id, describe(error))
 
 
 def _concerns_one_tap(message: Ephemeral, error: TelegramError) -> bool:

@@ -3,8 +3,9 @@
 import asyncio
 import logging
 from collections.abc import Callable, Coroutine, Iterable
+from dataclasses import replace
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 from telegram import Bot
 from telegram.error import TelegramError
@@ -20,9 +21,7 @@ from storage.outbox import Outgoing
 log = logging.getLogger(__name__)
 
 
-class Ack(NamedTuple):
-    """The answer to a tap. It is worthless within seconds, so it is neither stored nor retried."""
-
+class _AckFields(NamedTuple):
     query_id: str
     note: str | None = None
     url: str | None = None
@@ -31,6 +30,33 @@ class Ack(NamedTuple):
     """The note stays until it is dismissed, instead of fading within seconds."""
     ephemeral: Ephemeral | None = None
     """Shown in place of opening `url`, which is the way out if it cannot be."""
+
+
+class Ack(_AckFields):
+    """The answer to a tap. It is worthless within seconds, so it is neither stored nor retried.
+
+    It holds a note or a link, never both, since apps ignore a link that comes with a note. Given
+    both, it keeps the link, and passes the note to the ephemeral message that may take its place.
+    """
+
+    __slots__ = ()
+
+    def __new__(
+        cls,
+        query_id: str,
+        note: str | None = None,
+        url: str | None = None,
+        election_id: int | None = None,
+        alert: bool = False,
+        ephemeral: Ephemeral | None = None,
+    ) -> Self:
+        if url and note:
+            note, ephemeral = None, ephemeral and replace(ephemeral, note=note)
+        return super().__new__(cls, query_id, note, url, election_id, alert, ephemeral)
+
+    @classmethod
+    def _make(cls, iterable: Iterable[Any]) -> Self:  # type: ignore[override]
+        return cls(*iterable)  # `_replace` comes through here, and would bypass `__new__`.
 
 
 Report = Callable[[Outgoing, int | TelegramError], None]
@@ -113,7 +139,7 @@ class Sender:
         if ack.ephemeral and await self._ephemerals.show(
             ack.ephemeral, ack.query_id, ack.election_id
         ):
-            ack = ack._replace(url=None)
+            ack = ack._replace(url=None, note=ack.note or ack.ephemeral.note)
         try:
             await self._bot.answer_callback_query(
                 ack.query_id, ack.note, ack.alert or None, ack.url

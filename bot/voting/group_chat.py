@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from bot.chat.markup import visible
-from bot.elections.messages import Screen
+from bot.chat import texts
+from bot.chat.language import RefusedError
+from bot.chat.markup import paragraphs, visible
+from bot.elections.messages import Screen, heading, language_of
 from bot.elections.requests import Tap
 from bot.elections.timing import wait_for_answer
 from bot.gateway.ephemeral import LONGEST_TEXT, Ephemeral
@@ -32,6 +34,11 @@ class GroupChat:
             await private_chat.clear_chat(work, member)
 
     async def follow_stale_tap(self, work: Work, election: Election, member: Member) -> bool:
+        if member.token is None and member.message_id is not None and not member.in_group:
+            # They finished in private, which is where a call-back and the result can reach them.
+            news = language_of(member, election)(texts.WENT_ON_IN_PRIVATE)
+            self._answer_with(Screen(paragraphs(heading(election), news), []))
+            raise RefusedError(texts.WENT_ON_IN_PRIVATE)
         await self.follow_tap(work, member)
         return True
 

@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from random import Random
 from typing import NamedTuple
+from unicodedata import east_asian_width
 
 from bot.chat import texts
 from bot.chat.buttons import Action, button, in_rows
 from bot.chat.language import Language
-from bot.chat.markup import Html, label, lines, paragraphs, side_mark
+from bot.chat.markup import Html, label, lines, paragraphs, quote, side_mark
 from bot.elections.messages import Screen, authors, can_show, heading, language_of, signed, wording
 from bot.elections.rule_words import rule_words
 from bot.runtime.work import Work
@@ -19,8 +20,8 @@ from triadic.ballot import FAVOURITE
 from triadic.running.protocol import Engine, Presence
 
 _LABEL_LENGTH = 32
-_LONGEST_BAR = 12
-_HALF_A_ROW = 16
+# Apps cut a row of buttons at about this width, and never wrap a label.
+_ROW_COLUMNS = 30
 
 
 class View(NamedTuple):
@@ -64,19 +65,27 @@ def is_offer(election: Election, member: Member) -> bool:
 
 
 def favourite(election: Election, member: Member, proposals: Sequence[Proposal]) -> Screen:
-    """Build the screen that asks for a favourite, shuffled for each voter against order bias."""
+    """Build the screen that asks for a favourite, shuffled for each voter against order bias.
+
+    If an app would cut any label, the proposals are numbered, and listed whole in the text too.
+    """
     assert member.token is not None
     say = language_of(member, election)
     shuffled = Random(election.seed + member.id.to_bytes(8)).sample(proposals, len(proposals))
+    offered = [proposal for proposal in shuffled if not proposal.withdrawn]
+    labels, numbered = [proposal.text for proposal in offered], None
+    widest = max(map(_columns, labels), default=0)
+    if widest > _ROW_COLUMNS:
+        labels = [f"{number}. {text}" for number, text in enumerate(labels, start=1)]
+        numbered = quote("\n".join(labels))
     choices = [
-        button(proposal.text, Action.FAVOURITE, member.id, member.token, proposal.number or 0)
-        for proposal in shuffled
-        if not proposal.withdrawn
+        button(text, Action.FAVOURITE, member.id, member.token, proposal.number or 0)
+        for text, proposal in zip(labels, offered, strict=True)
     ]
-    width = 2 if all(len(choice.label) <= _HALF_A_ROW for choice in choices) else 1
+    width = 2 if 2 * widest <= _ROW_COLUMNS else 1
     skip = button(say(texts.SKIP_BUTTON), Action.NO_PREFERENCE, member.id, member.token)
     ask = lines(say(texts.WHICH_FAVOURITE), say(texts.THEN_A_FEW_PAIRS))
-    text = paragraphs(heading(election), _why_called(say, member), ask)
+    text = paragraphs(heading(election), _why_called(say, member), ask, numbered)
     return Screen(text, [*in_rows(choices, width), [skip]])
 
 
@@ -143,6 +152,11 @@ def closed(election: Election, member: Member, outcome: Html | None = None) -> S
     return Screen(paragraphs(heading(election), ending), [])
 
 
+def _columns(text: str) -> int:
+    """Estimate a label's width. An emoji or a Chinese character takes two columns."""
+    return sum(2 if east_asian_width(letter) in "WF" else 1 for letter in text)
+
+
 def _why_called(say: Language, member: Member) -> Html | None:
     if member.presence is not Presence.CALLED:
         return None
@@ -169,10 +183,8 @@ def _undo(say: Language, voting: Engine, member: Member) -> list[Button]:
 
 
 def _progress(say: Language, election: Election, voting: Engine, member: Member) -> Html:
-    answered, expected = voting.sitting(member.id)
-    counts = {"number": answered + 1, "expected": max(expected, answered + 1)}
-    if not election.offers.everyone_votes:
-        return say(texts.QUESTION_PROGRESS, **counts, percent=election.percent_done)
-    length = min(counts["expected"], _LONGEST_BAR)
-    done = length * answered // counts["expected"]
-    return Html(f"{say(texts.SITTING_PROGRESS, **counts)} {'▰' * done}{'▱' * (length - done)}")
+    """Number the question. How many will follow depends on the answers, so no total is given."""
+    number = voting.sitting(member.id).answered + 1
+    if election.offers.everyone_votes:
+        return say(texts.SITTING_PROGRESS, number=number)
+    return say(texts.QUESTION_PROGRESS, number=number, percent=election.percent_done)

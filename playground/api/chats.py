@@ -3,8 +3,9 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from hashlib import sha256
-from itertools import count
+from itertools import accumulate, count
 from typing import Any, NamedTuple
+from unicodedata import east_asian_width
 
 from telegram.constants import ChatID
 
@@ -14,6 +15,7 @@ from playground.api.markup import Entity
 Json = dict[str, Any]
 
 PHOTO_SIGNATURES = b"\x89PNG", b"\xff\xd8"
+_ROW_COLUMNS = 30
 
 
 @dataclass(eq=False, slots=True)
@@ -220,6 +222,11 @@ class Message:
     def buttons(self) -> list[Button]:
         return [button for row in self.keyboard for button in row]
 
+    @property
+    def shown_labels(self) -> list[str]:
+        """The buttons' labels as a phone shows them: cut to their share of a row, never wrapped."""
+        return [_cut(b.text, _ROW_COLUMNS // len(row)) for row in self.keyboard for b in row]
+
     def parts(self, entity_type: str) -> list[str]:
         return [self.text[e.start : e.end] for e in self.entities if e.type == entity_type]
 
@@ -252,6 +259,12 @@ class Message:
         if self.file:
             fields[self.file.kind] = self.file.as_json(self.file_id)
         return {"message_id": self.id} | {key: value for key, value in fields.items() if value}
+
+
+def _cut(label: str, columns: int) -> str:
+    ends = accumulate(2 if east_asian_width(letter) in "WF" else 1 for letter in label)
+    fitting = sum(end <= columns for end in ends)
+    return label if fitting == len(label) else f"{label[: fitting - 1]}…"
 
 
 def member_json(user: User, status: str) -> Json:

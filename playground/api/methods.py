@@ -220,7 +220,8 @@ class Methods:
         with suppress(KeyError):
             tapped, answer = self._telegram.open_taps.pop(callback_query_id)
             if self._telegram.now() - tapped <= TAP_SECONDS and not answer.done():
-                answer.set_result(Answer(text, url, show_alert))
+                # Desktop, iOS and Android open the link only if the answer has no text.
+                answer.set_result(Answer(text, "" if text else url, show_alert))
                 return True
         raise bad_request(STALE_TAP)
 

@@ -141,6 +141,20 @@ async def test_a_voter_may_change_back_and_forth_and_is_counted_once(world, club
     assert world.rows("SELECT count(*), count(DISTINCT member_id) FROM answers") == [(3, 1)]
 
 
+async def test_the_old_question_tells_a_voter_who_finished_in_private_where_they_are(world, club):
+    voter, *_ = await open_vote(club)
+    await tap_card(club, voter)
+    old = seen_by(club, voter)
+    await world.tap(voter, club.card, "Vote in private")
+    while await club.answer_round([voter]):
+        pass
+    thanks, answers = last(voter.chat), world.count("answers")
+    assert "private chat" in (await tap(club, voter, old)).text
+    assert "private chat" in old.text
+    assert not old.buttons
+    assert (from_bot(voter.chat), world.count("answers")) == ([thanks], answers)
+
+
 async def test_a_private_voter_who_only_looks_at_the_group_is_still_reminded(world, club):
     await club.begin_vote(4, "ask=group")
     looker, mover, *_ = club.members

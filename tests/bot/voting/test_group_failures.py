@@ -6,6 +6,7 @@ from random import Random
 import pytest
 
 from bot.gateway.ephemeral import Ephemeral
+from bot.gateway.sender import Ack
 from playground.api.faults import ApiError, Fault, bad_request, too_many_requests
 from playground.crowd import is_question
 from tests.bot.club import Club, on_line, open_question
@@ -40,7 +41,8 @@ async def test_an_old_server_is_tried_once_in_a_while_and_each_tap_gets_the_link
 
 
 @pytest.mark.parametrize("error", ERRORS, ids=["refused", "flooded", "down"])
-async def test_a_failed_edit_keeps_the_answer_and_goes_on_in_private(world, club, error):
+async def test_a_failed_edit_keeps_the_answer_and_goes_on_in_private(world, club, error, caplog):
+    caplog.set_level("INFO", "bot.gateway.ephemeral")
     voter, *_ = await open_vote(club)
     await tap_card(club, voter)
     fault = world.telegram.break_with(Fault(error, only_ephemeral=True))
@@ -48,6 +50,30 @@ async def test_a_failed_edit_keeps_the_answer_and_goes_on_in_private(world, club
     assert "Question 2" in open_question(voter).text
     await world.skip(60)
     assert (fault.strikes, world.count("answers")) == (1, 1)
+    (logged,) = (r.message for r in caplog.records if r.name == "bot.gateway.ephemeral")
+    assert logged.startswith("Election 1 asks")
+
+
+@pytest.mark.parametrize("label", ["Undo", "No preference", "stale"])
+async def test_every_tap_whose_edit_is_refused_opens_the_private_chat(world, club, label, caplog):
+    caplog.set_level("INFO", "bot.gateway.ephemeral")
+    voter, *_ = await open_vote(club)
+    await tap_card(club, voter)
+    screen = seen_by(club, voter)
+    stale = screen.buttons[0].callback_data
+    await tap(club, voter, screen)
+    world.telegram.break_with(Fault(bad_request("EDIT_REFUSED"), only_ephemeral=True))
+    await (
+        world.press(voter, screen, stale) if label == "stale" else world.tap(voter, screen, label)
+    )
+    assert open_question(voter)
+    assert "edit_refused" in caplog.text.lower()
+
+
+def test_an_answer_to_a_tap_never_holds_both_a_note_and_a_link():
+    link = Ack("1", url="link")
+    assert Ack("1", "note", "link") == link._replace(note="note") == link
+    assert Ack("1", "note")._replace(url="link") == link
 
 
 async def test_one_expired_message_or_tap_sends_nobody_else_to_the_private_chat(world, club):

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from playground.crowd import choices_in
 from playground.tastes import Taste
 from tests.bot.club import on_line, open_question
 from tests.bot.looking import labels, ranking
@@ -90,7 +91,7 @@ async def test_a_sitting_keeps_to_its_budget_and_offers_a_few_more(world, club):
     assert world.count("answers") == 6
 
     await world.tap(voter, thanks, "A few more")
-    assert "Question 1 of about 5" in thanks.text
+    assert thanks.text.endswith("Question 1")
     while await club.answer_round([voter]):
         pass
     assert world.count("answers") == 11
@@ -193,3 +194,25 @@ async def test_a_large_urn_is_played_out_in_another_process_even_across_a_restar
     await world.restart_bot()
     await world.until(lambda: club.result)
     assert club.winner == "Pizza"
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        "The Lord of the Rings, extended: part",
+        "指輪物語の特別拡大版を最初から見る",
+        "Part",
+        "Episode number",
+    ],
+)
+async def test_each_favourite_can_be_read_whole_on_a_phone(world, club, start):
+    films = [f"{start} {n}" for n in "123"]
+    await club.command("\n- ".join(["/start_election Film?", *films]))
+    (voter,) = await club.let_in(ranking(films[1], *films))
+    await club.command("/start_voting")
+    question = open_question(voter)
+    assert sorted(choices_in(question)) == films
+    assert len(set(question.shown_labels)) == 4
+    await club.answer_round()
+    await club.command("/finish")
+    assert club.winner == films[1]

@@ -1,7 +1,5 @@
 """The rules under which everyone votes: who may vote, what a sitting is, and when it ends."""
 
-import re
-
 import pytest
 
 from playground.crowd import is_question
@@ -43,10 +41,10 @@ async def test_a_sitting_shows_how_far_it_has_come_and_undo_after_the_first(worl
     member = club.asked[0]
     question = open_question(member)
     assert labels(question)[2:] == ["🤷 No preference"]
-    assert re.search(r"Question 1 of about \d", question.text)
+    assert question.text.endswith("Question 1")
     await club.answer_round([member])
     assert labels(question)[2:] == ["🤷 No preference", "↩️ Undo"]
-    assert re.search(r"Question 2 of about \d+ ▰▱", question.text)
+    assert question.text.endswith("Question 2")
 
 
 async def test_undo_asks_again_and_a_double_tap_undoes_one_answer(world, club):

@@ -208,9 +208,7 @@ async def test_a_question_sent_again_takes_the_place_of_the_one_above(world, clu
 async def test_members_see_the_effort_and_the_progress_but_no_standings(world, club):
     await club.begin_vote(12)
     assert re.search(r"About \d+ quick questions each", club.card.text)
-    assert re.search(
-        r"Question 1 of about \d+ · election \d+% done", open_question(club.asked[0]).text
-    )
+    assert re.search(r"Question 1 · election \d+% done", open_question(club.asked[0]).text)
     assert (await club.reply_to("/status")).text == club.card.text
     del club.group.messages[club.card.id]
     percents = []
