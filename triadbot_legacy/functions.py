@@ -3,6 +3,8 @@
 from collections.abc import Collection, Sequence
 from io import BytesIO
 
+from babel.dates import get_month_names
+
 from bot.chat import texts
 from bot.chat.language import Language, RefusedError, Text
 from bot.elections import phases
@@ -10,6 +12,7 @@ from bot.elections.messages import Screen, tell
 from bot.elections.proposal_pages import Reader, read_page
 from bot.parsing.lists import read_list, typed_lines
 from bot.parsing.options import Options, split_leading, split_trailing, validate, values_of
+from bot.parsing.time_words import split_words
 from bot.proposals import ballot
 from bot.runtime.work import LiveVote, Work
 from bot.voting import channels, ending, engine_cache, private_chat, screens, vote
@@ -120,6 +123,12 @@ def parse_request(text: str) -> tuple[str, Options]:
     leading, text = split_leading(text)
     question, trailing = split_trailing(text)
     return question.strip(), validate(values_of([*leading, *trailing]))
+
+
+def is_like_a_month(word: str, code: str) -> bool:
+    """Return whether a word begins as a month's name does in this language."""
+    names = get_month_names("wide", locale=code).values()
+    return word[:3] in {split_words(name)[0][:3] for name in names}
 
 
 def checked_proposal(text: str) -> str:

@@ -78,6 +78,14 @@ NOT_READ_AS_SETTING = Text(
     "I couldn't read {words} as a time or a setting, so it is part of the question. To change "
     "either, use ⚙️ on the card."
 )
+TIME_IN_QUESTION = Text(
+    "I took {words} as part of the question. If it is the time for proposing or for voting, use ⚙️ "
+    "on the card, or add {collect} or {vote} next time."
+)
+SCHEDULE_IN_QUESTION = Text(
+    "I took {words} as part of the question. To make an election repeat, start it with {option} at "
+    "the time when it should open."
+)
 PHOTOS_NOT_LISTED = Text(
     "Photos sent with the question are not on the ballot. Send each with /add as its caption, or "
     "send me an album in private."
@@ -99,6 +107,9 @@ OPTION_UNKNOWN = Text(
     "question with a question mark."
 )
 OPTION_MISPLACED = Text("The option {name} is inside your question. Please put it at the very end.")
+OPTION_FOLLOWED = Text(
+    "I can't read {words} after {option}. Please correct it, or move it into your question."
+)
 OPTION_TWICE = Text("The option {name} has two different values. Please keep one.")
 OPTION_EMPTY = Text("The option {name} needs a value after the equals sign.")
 OPTION_INVALID = Text("I can't use {option}. It can be: {allowed}.")
@@ -116,6 +127,7 @@ TIME_UNREADABLE = Text(
     "<code>tomorrow</code> or <code>Friday 18:00</code>."
 )
 TIME_AMBIGUOUS = Text("{value} could be {one} or {other}. Please send the one you mean.")
+TIME_UNCLEAR = Text("I'm not sure what {value} means. Did you mean {examples}? Please send that.")
 TIME_PASSED = Text("{value} has already passed. Please choose a later time.")
 TIME_NEEDS_ZONE = Text(
     "Which time zone is {value} in? Add your city, such as <code>tz=Berlin</code>."

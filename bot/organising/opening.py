@@ -218,7 +218,7 @@ async def _say_what_was_read(
     receipt = await receipts.list_receipt(request, election, read, listed, opening.typed_list)
     if notes := paragraphs(
         receipt.text if listed else None,
-        opening.unread and say(texts.NOT_READ_AS_SETTING, words=code(opening.unread)),
+        opening.query(say),
         say(texts.PHOTOS_NOT_LISTED) if has_album else None,
         say(texts.LINES_LEFT_OUT, limit=MAX_QUESTION) if left_out else None,
         say(texts.REPEAT_NEEDS_ZONE) if repeat and not repeat.zone else None,

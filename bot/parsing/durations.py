@@ -1,18 +1,20 @@
 """Lengths of time, as people type and read them in any of the bot's languages."""
 
 import re
+from typing import NoReturn
 
 from babel.units import format_unit
 
 from bot.chat import texts
 from bot.chat.language import Language, RefusedError
-from bot.chat.markup import code, shorten
+from bot.chat.markup import Html, code, shorten
 from bot.parsing.time_words import length_words, lone_units, noon_words, split_words, translate
 
 MINUTE, HOUR, DAY = 60, 3_600, 86_400
 LONGEST = 365 * DAY
 LONGEST_PHRASE = 100  # In characters. Nothing longer is read as a time.
 
+_LONGEST_NUMBER = 12
 _UNITS = {
     "second": 1,
     "minute": MINUTE,
@@ -33,6 +35,7 @@ _HOURS_AND_MINUTES = re.compile(r"\d hour [0-5]\d")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 _HOUR_OR_YEAR = ("1", "год")  # In Ukrainian and in Russian.
 
+_JOINERS = " \t\u00a0,;&+/|-\u2013\u2014\u060c\u061b"
 _LAST_UNIT = re.compile(r"(?<![^\W\d_])([^\W\d_]+)(?P<comma>,(?: ?and)?)?$")
 _NEXT_PART = re.compile(
     rf" +(?:(?P<link>[^\W\d_]+) +)?{_NUMBER} *(?P<unit>[^\W\d_]+)(?:\d+[^\W\d_]+)*,?(?!\S)"
@@ -43,12 +46,27 @@ def parse_duration(text: str) -> float:
     """Read `90s`, `1h30m`, `1,5h`, `2 days` or `half an hour` as seconds."""
     shown = code(shorten(text, 40))
     if re.fullmatch(_NUMBER, text.strip()):
-        raise RefusedError(texts.DURATION_NEEDS_UNIT, value=shorten(text, 12))
+        _refuse_bare_number(text.strip())
     if (seconds := seconds_in(text)) is None:
         raise RefusedError(texts.DURATION_UNREADABLE, value=shown)
     if not 1 <= seconds <= LONGEST:
         raise RefusedError(texts.DURATION_OUT_OF_RANGE, value=shown, days=LONGEST // DAY)
     return seconds
+
+
+def _refuse_bare_number(number: str) -> NoReturn:
+    """Ask for a unit, and suggest only those with which the number would be accepted."""
+    shown = code(shorten(number, 40))
+    lengths = {number + unit: seconds_in(number + unit) for unit in "mhd"}
+    usable = [length for length, seconds in lengths.items() if 1 <= (seconds or 0) <= LONGEST]
+    if len(number) > _LONGEST_NUMBER or None in lengths.values():
+        raise RefusedError(texts.DURATION_UNREADABLE, value=shown)
+    if not usable:
+        raise RefusedError(texts.DURATION_OUT_OF_RANGE, value=shown, days=LONGEST // DAY)
+    if len(usable) < len(lengths):
+        examples = Html(" / ".join(map(code, usable)))
+        raise RefusedError(texts.TIME_UNCLEAR, value=shown, examples=examples)
+    raise RefusedError(texts.DURATION_NEEDS_UNIT, value=number)
 
 
 def seconds_in(text: str) -> float | None:
@@ -92,6 +110,17 @@ def describe_duration(say: Language, seconds: float) -> str:
         if count:
             parts.append(format_unit(count, f"duration-{name}", locale=locale))
     return " ".join(parts)
+
+
+def without_conjunction(text: str) -> str:
+    """Remove what joins a text to the next, such as the `, and` of `until Friday, and`."""
+    text = text.rstrip(_JOINERS)
+    for _ in range(2):  # As in `and then`.
+        before, _space, word = text.rpartition(" ")
+        # `ET` is a time zone, though `et` is French for `and`.
+        if before and word != "ET" and (_meaning(word) == "and" or word.lower() == "then"):
+            text = before.rstrip(_JOINERS)
+    return text
 
 
 def _count(part: re.Match[str]) -> float:

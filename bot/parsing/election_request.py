@@ -17,8 +17,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from bot.chat import texts
-from bot.chat.language import RefusedError
-from bot.parsing.durations import DAY, HOUR, LONGEST_PHRASE, seconds_in
+from bot.chat.language import Language, RefusedError
+from bot.chat.markup import code, shorten
+from bot.parsing.durations import DAY, HOUR, LONGEST_PHRASE, seconds_in, without_conjunction
 from bot.parsing.lists import Reading, inline_items, line_items, read_list, sliced
 from bot.parsing.options import (
     OPTIONS,
@@ -33,6 +34,7 @@ from bot.parsing.options import (
     validate,
     values_of,
 )
+from bot.parsing.schedules import Hint, find_hint
 from bot.parsing.times import (
     Length,
     Moment,
@@ -52,10 +54,13 @@ _FLAG = re.compile(rf"{_DASHES}({_NAME})[ =:]+(?=(\S+)( \S+)?)", re.IGNORECASE)
 _ANY_FLAG = re.compile(rf"{_DASHES}[a-z].*")
 _LEADING_FLAGS = re.compile(rf"(?:\s*+(?:{_DASHES}\w++ |\w++=)\S++)*+\s*")
 _END_OF_ASKING = re.compile(r"[?\uff1f\u061f]+[\"”»]?|:(?=\s)|\uff1a")
-_SENTENCE_START = re.compile(r"(?<=[?!\uff1f\u061f])|(?<=\.\s)|(?<=,\s)(?=vot)")
-_PHASE_FIRST = re.compile(r"(collect|vot)(?:e|ing)? +", re.IGNORECASE)
+_PHASE_FIRST = re.compile(r"\b(collect|vot)(?:e|ing)? +", re.IGNORECASE)
+_SENTENCE_START = re.compile(
+    r"(?<=[?!\uff1f\u061f])|(?<=\.\s)|(?<=,\s)(?=vot)"
+    rf"|(?P<run_on>(?=(?i:{_PHASE_FIRST.pattern})))"  # Only after another deadline.
+)
 _RECURS_WITHIN = 15 * DAY  # As `next Friday` does.
-_MOST_WORDS_IN_A_VALUE = 3
+_MOST_WORDS_IN_A_VALUE = 8
 _DAILY_LENGTH = 22 * HOUR
 _MOST_TRIES = 50  # At reading a time, so that a text of 400 near misses holds up no other chat.
 
@@ -83,6 +88,7 @@ class Opening:
     vote_ends: float | None
     typed_list: str = ""  # The lines that `proposals` were read from.
     asked: Values = field(default_factory=dict)
+    hint: Hint | None = None  # The end of `question`, if it looks like a time or a schedule.
 
     @property
     def settled(self) -> Settled:
@@ -96,7 +102,7 @@ class Opening:
         if self.loose_lines and (items := inline_items(self.loose_lines[0])):
             return self.headline, items
         asked, items = _split_inline(self.headline)
-        if items and not self.unread:
+        if items and not (self.unread or self.hint):
             return "\n".join([asked, *self.loose_lines]), items
         return self.headline, self.loose_lines
 
@@ -109,6 +115,12 @@ class Opening:
             return tail
         flag = _ANY_FLAG.search(question := unmarked(self.question), end_of_question(question))
         return flag[0] if flag else None
+
+    def query(self, say: Language) -> str | None:
+        """Point out words that stayed in the question, but may have been meant as an option."""
+        if self.hint:
+            return self.hint.describe(say)
+        return self.unread and say(texts.NOT_READ_AS_SETTING, words=code(self.unread))
 
 
 def read_opening(
@@ -131,8 +143,11 @@ def read_opening(
     options, vote_ends, asked = settle(typed, defaults or {}, unix, zone, reader.languages)
     headline, _, below = (question, "", "") if listed.items else question.partition("\n")
     loose = line_items(below)
+    # Several loose lines may be a list of times to choose from.
+    hint = find_hint(unmarked(headline if len(loose) > 1 else question), unix, reader.languages)
+    headline = headline.strip()
     return Opening(
-        question, options, listed.items, loose, headline.strip(), vote_ends, listed.typed, asked
+        question, options, listed.items, loose, headline, vote_ends, listed.typed, asked, hint
     )
 
 
@@ -206,32 +221,42 @@ class _Reader:
         self.pairs += pairs
         return rest
 
-    def _split(self, line: str) -> tuple[str, Pairs]:
+    def _split(self, line: str, *, is_followed: bool = False) -> tuple[str, Pairs]:
         end = end_of_question(line)
-        rest, pairs = split_trailing(
+        rest, typed = split_trailing(
             line[:end] + self._with_equals(line[end:], asked=bool(end), is_last=True)
         )
-        rest = rest.rstrip() if pairs else rest
-        pairs = [parted for name, value in pairs for parted in self._part(name, value)]
-        for start in _SENTENCE_START.finditer(rest, max(end, len(rest) - LONGEST_PHRASE)):
-            sentence = rest[start.end() :].strip(" ,()")
+        rest = rest.rstrip() if typed else rest
+        typed[:-1] = [(name, without_conjunction(value) or value) for name, value in typed[:-1]]
+        pairs = [parted for name, value in typed for parted in self._part(name, value)]
+        said = without_conjunction(rest) if pairs or is_followed else rest
+        for start in _SENTENCE_START.finditer(said, max(end, len(said) - LONGEST_PHRASE)):
+            sentence = said[start.end() :].strip(" ,()")
             phase = _PHASE_FIRST.match(sentence)
             name = "vote" if phase and phase[1].lower() == "vot" else "collect"
             time = sentence[phase.end() if phase else 0 :]
             if says_until(time) and self._fits(name, time) and seconds_in(time) is None:
-                before, earlier = self._split(rest[: start.end()].rstrip(", "))
-                return before, [*earlier, (name, time), *pairs]
+                before, earlier = self._split(said[: start.end()].rstrip(", "), is_followed=True)
+                if earlier or start["run_on"] is None:
+                    return before, [*earlier, (name, time), *pairs]
         return rest, pairs
 
     def _part(self, name: str, value: str) -> Pairs:
-        """Part an option from a deadline that follows it, as in `winners=2 until Friday`."""
-        for space in islice(re.finditer(r"(?<=\S)\s+(?=\S)", value), _MOST_WORDS_IN_A_VALUE):
-            own, sentence = value[: space.start()], value[space.end() :]
-            is_deadline = says_until(_PHASE_FIRST.sub("", sentence, 1).partition(",")[0])
-            if is_deadline and not self._fits(name, value) and self._fits(name, own.rstrip(",")):
-                rest, times = self._split(f"? {sentence}")
+        """End an option at its value. Read deadlines that follow it, and refuse any other words."""
+        spaces = list(islice(re.finditer(r"(?<=\S)\s+(?=\S)", value), _MOST_WORDS_IN_A_VALUE))
+        if not spaces or self._fits(name.lower(), value.strip().rstrip(",;.")):
+            return [(name, value)]
+        refusal = None
+        for space in spaces:
+            own, after = without_conjunction(value[: space.start()]), value[space.end() :].strip()
+            if self._fits(name.lower(), own):
+                rest, times = self._split(f"? {after}")
                 if rest == "?":
                     return [(name, own), *times]
+                option, words = code(shorten(f"{name}={own}", 40)), code(shorten(after, 40))
+                refusal = RefusedError(texts.OPTION_FOLLOWED, option=option, words=words)
+        if refusal:
+            raise refusal
         return [(name, value)]
 
     def _with_equals(self, text: str, *, asked: bool = False, is_last: bool = False) -> str:
@@ -250,6 +275,8 @@ class _Reader:
 
     def _fits(self, name: str, value: str) -> bool:
         if name in PHASES:
+            if _PHASE_FIRST.search(value):  # Or `18:00 UTC vote until…` would pass for a zone.
+                return False
             self.tries_left -= 1
             return self.tries_left >= 0 and is_time(value, unix=self.unix, languages=self.languages)
         return _is_valid(name, value)

@@ -2,7 +2,8 @@
 
 One rule holds: no character that could mean something is dropped, and no two lines that differ
 become the same proposal. So marks come off only where they say nothing, because every item has the
-same one, or because they count from the start and begin no date or range.
+same one, or because they count from the start and begin no date or range. A dash and
+a space before every item is always a mark, even before an amount.
 """
 
 import unicodedata
@@ -43,6 +44,7 @@ _MARK_WITH_A_MEANING = regex.compile(
     r"|\d+\.\s*\d\d?\.\s*(?:\d{4}|\d\d$|$|[,(])|\d+\.\s*[IVX]{1,4}\.(?:\s*\d|$)"  # 1. 3. 2027
     r"|\p{Lu}\.\s"  # An initial: A. Lincoln
 )
+_DASH_AND_SPACE = regex.compile(rf"{_SPACE}(?:\p{{Pd}}|--)(?!\S)")
 _AMOUNT = regex.compile(r"\p{Sc}?\s?\d[\d.,]*\s?(?:\p{Sc}|\p{L})?")
 _BEFORE_A_MONTH = regex.compile(r"^(?:of|de|di)\s")
 _ALPHABETS = (
@@ -128,7 +130,8 @@ def read_list(text: str) -> Reading:
         for part in (lines[:begin], lines[begin:end], lines[end:])
     )
     sections = groupby(groups, lambda group: group[0].heading)
-    items = [f"{heading} {item}".strip() for heading, own in sections for item in _items([*own])]
+    dashed = _are_dashed(groups)
+    items = [f"{name} {item}".strip() for name, own in sections for item in _items([*own], dashed)]
     return Reading(above, items, below, typed)
 
 
@@ -145,7 +148,7 @@ def line_items(text: str) -> list[str]:
             groups[-1].append(line)
         else:
             groups.append([line])
-    return _items(groups)
+    return _items(groups, _are_dashed(groups))
 
 
 def inline_items(line: str) -> list[str]:
@@ -254,10 +257,17 @@ def _with_details(lines: list[_Line], starts: list[int]) -> tuple[list[list[_Lin
     return groups, starts[-1] + 1 + len(tail)
 
 
-def _items(groups: list[list[_Line]]) -> list[str]:
+def _are_dashed(groups: list[list[_Line]]) -> bool:
+    """Return whether there are several items, and each starts with a dash and a space."""
+    return len(groups) >= _FEWEST_ITEMS and all(
+        _DASH_AND_SPACE.match(unmarked(item.typed)) and not item.box for item, *_ in groups
+    )
+
+
+def _items(groups: list[list[_Line]], dashed: bool) -> list[str]:
     """Join each group of lines into an item, without the list marks if they carry no meaning."""
     typed = ["\n".join(line.typed.strip() for line in group) for group in groups]
-    if not _say_nothing([group[0] for group in groups]):
+    if not (dashed or _say_nothing([group[0] for group in groups])):
         return typed
     bare = ["\n".join([item.rest, *(n.typed.strip() for n in more)]) for item, *more in groups]
     if len(set(map(fold, bare))) < len(set(map(fold, typed))):
@@ -287,7 +297,7 @@ def _means_something(item: _Line) -> bool:
 
 
 def _may_be_a_sign(item: _Line) -> bool:
-    """Return whether the mark may belong to an amount, as in `- 5` or `⭐ 4.5`."""
+    """Return whether the mark may belong to an amount, as in `+ 5` or `⭐ 4.5`."""
     return not (item.ordinal or item.mark in "•*") and bool(_AMOUNT.fullmatch(unmarked(item.rest)))
 
 

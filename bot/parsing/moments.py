@@ -1,12 +1,13 @@
 """Reading a day and a time of day from the words of time_words.toml."""
 
 import re
+from collections import ChainMap
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
-from bot.parsing.time_words import WEEKDAYS, is_like_a_month, solar_months
+from bot.parsing.time_words import WEEKDAYS, month_numbers, solar_months
 
 _DAYS_AHEAD = {"yesterday": -1, "today": 0, "tomorrow": 1, "overmorrow": 2, "nextweek": 7}
 _END_OF_DAY = timedelta(days=1, seconds=-1)
@@ -179,18 +180,11 @@ def _nowruz(year: int) -> date:
 
 
 def _read_named_month(words: list[str], today: date, languages: list[str]) -> list[date]:
-    """Read a date like `5 March 2027`. Nothing else goes to dateparser, which guesses."""
+    """Read a date like `5 March 2027`, in any order."""
     numbers = [word for word in words if _DAY_NUMBER.fullmatch(word)]
     years = [int(word) for word in words if re.fullmatch(r"2\d{3}", word)]
-    months = [word for word in words if any(is_like_a_month(word, code) for code in languages)]
+    known = ChainMap(*map(month_numbers, languages))
+    months = [known[word] for word in words if word in known]
     if not len(numbers) == len(months) == len(words) - len(years[:1]) - 1 == 1:
         return []
-    from dateparser.date import DateDataParser
-
-    parser = DateDataParser(
-        languages, settings={"PARSERS": ["absolute-time"], "STRICT_PARSING": True}
-    )
-    found = parser.get_date_data(f"15 {months[0]} 2000").date_obj
-    return (
-        list(_dates(int(numbers[0]), found.month, next(iter(years), None), today)) if found else []
-    )
+    return list(_dates(int(numbers[0]), months[0], next(iter(years), None), today))

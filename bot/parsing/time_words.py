@@ -22,7 +22,6 @@ WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", 
 _UNITS = ("second", "minute", "hour", "day", "week", "month")
 _OF_EVERY_PLURAL_FORM = (1, 2, 5, 1.5)
 _LONGEST_PHRASE = 5
-_STEM = 3
 # These write `7. March` too, and a list may be typed in a language that the bot does not speak.
 _DOTTED_DATES = ("cs", "da", "et", "fi", "hr", "lv", "nb", "pl", "sk", "sl", "sr")
 
@@ -101,9 +100,24 @@ def noon_words() -> Glossary:
     return _in_every_language("12:00")
 
 
-def is_like_a_month(word: str, code: str) -> bool:
-    """Return whether a word begins as a month's name does in this language."""
-    return word[:_STEM] in _month_stems(code)
+@cache
+def repeat_words(code: str) -> Glossary:
+    """Return one language's glossary of the words that say how often."""
+    return _glossary(_TABLES[code]["repeat"])
+
+
+@cache
+def month_numbers(code: str) -> dict[str, int]:
+    """Number one language's names for the months, in full and abbreviated."""
+    names = [
+        (number, name)
+        for width in ("abbreviated", "wide")
+        for context in ("format", "stand-alone")
+        for number, name in get_month_names(width, context, code).items()
+    ]
+    for number, spellings in _TABLES[code].get("months", {}).items():
+        names += [(int(number), name) for name in spellings.split(",")]
+    return {split_words(name)[0]: number for number, name in names}
 
 
 def starts_with_month(text: str) -> bool:
@@ -124,12 +138,6 @@ def solar_months() -> Mapping[str, int]:
     """Number the months of the Solar Hijri calendar, which Iran uses."""
     names = _TABLES["fa"]["solar"]["months"].split(",")
     return {split_words(name)[0]: number for number, name in enumerate(names, start=1)}
-
-
-@cache
-def _month_stems(code: str) -> frozenset[str]:
-    names = get_month_names("wide", locale=code).values()
-    return frozenset(split_words(name)[0][:_STEM] for name in names)
 
 
 def _in_every_language(meaning: str) -> Glossary:

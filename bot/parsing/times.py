@@ -4,8 +4,9 @@ A day alone means its end, and a time of day alone the next time that the clock 
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC, datetime
+from functools import partial
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -63,8 +64,8 @@ def read_time(
     try:
         moments = _moments(text, datetime.fromtimestamp(unix, ZoneInfo(zone or "UTC")), languages)
     except AmbiguousError as error:
-        one, other = map(code, error.args)
-        raise RefusedError(texts.TIME_AMBIGUOUS, value=shown, one=one, other=other) from None
+        read = partial(read_time, unix=unix, zone=zone or "UTC", languages=languages)
+        raise _ambiguity(shown, error.args, read) from None
     if not moments:
         raise RefusedError(texts.TIME_UNREADABLE, value=shown)
     if zone is None:
@@ -91,8 +92,8 @@ def refuse_false_friends(length: str, languages: Sequence[str]) -> None:
     """Refuse a length such as `2 hr`, which is two days in Indonesian."""
     for spoken, (pattern, *units) in _FALSE_FRIENDS.items():
         if spoken in map(base_code, languages) and (match := pattern.search(length)):
-            one, other = (code(f"{match[1]} {unit}") for unit in units)
-            raise RefusedError(texts.TIME_AMBIGUOUS, value=code(match[0]), one=one, other=other)
+            readings = [f"{match[1]} {unit}" for unit in units]
+            raise _ambiguity(code(shorten(match[0], 40)), readings, parse_duration)
 
 
 def says_until(text: str) -> bool:
@@ -101,6 +102,23 @@ def says_until(text: str) -> bool:
         return False
     words = translate(split_words(text), until_words())
     return "until" in words[:1] + words[-1:]
+
+
+def _ambiguity(shown: str, readings: Sequence[str], read: Callable[[str], object]) -> RefusedError:
+    """Make the refusal for a time with two readings. It offers only those that `read` accepts."""
+    usable, refusals = [], []
+    for reading in readings:
+        try:
+            read(reading)
+        except RefusedError as refusal:
+            refusals.append(refusal)
+        else:
+            usable.append(code(reading))
+    if not usable:
+        return RefusedError(refusals[0].text, **refusals[0].values | {"value": shown})
+    if refusals:
+        return RefusedError(texts.TIME_UNCLEAR, value=shown, examples=usable[0])
+    return RefusedError(texts.TIME_AMBIGUOUS, value=shown, one=usable[0], other=usable[1])
 
 
 def _split_zone(text: str) -> tuple[str, str | None]:

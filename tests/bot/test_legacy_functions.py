@@ -56,5 +56,12 @@ async def test_going_away_coming_back_and_the_last_reminder(world, club):
     assert saying(member.chat, "voting ends soon")
 
 
+def test_reading_options_and_months():
+    question, options = functions.parse_request("each=1 Lunch? vote=1h")
+    assert (question, options.each, options.vote) == ("Lunch?", 1, 3_600)
+    assert functions.is_like_a_month("marzo", "es")
+    assert not functions.is_like_a_month("lunes", "es")
+
+
 def test_the_chart_of_the_urn_alone():
     assert draw_chart([{1: 0.5, 2: 0.5}, {1: 1.0}], [1]).startswith(b"\x89PNG")

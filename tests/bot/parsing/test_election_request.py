@@ -6,8 +6,6 @@ from bot.chat.language import RefusedError
 from bot.parsing.election_request import read_opening
 from bot.parsing.times import ZoneNeededError
 from tests.bot.parsing.reading import NOW, ZONE, at, refusal, stored
-from tests.bot.parsing.test_options import REQUESTS
-from triadbot_legacy.functions import parse_request
 
 HOUR, DAY = 3_600, 86_400
 TO_FRIDAY, TO_FRIDAY_AT_SIX = at("2026-12-25 23:59:59") - NOW, at("2026-12-25 18:00") - NOW
@@ -24,7 +22,6 @@ def given(opening):
 @pytest.mark.parametrize(
     ("text", "question", "options"),
     [
-        *REQUESTS,
         ("Lunch? until Friday", "Lunch?", {"collect": TO_FRIDAY}),
         ("Pick a film. Until Friday 18:00.", "Pick a film.", {"collect": TO_FRIDAY_AT_SIX}),
         ("Lunch? (by 6 p.m. Friday)", "Lunch?", {"collect": TO_FRIDAY_AT_SIX}),
@@ -69,6 +66,9 @@ def test_a_request_is_read_as_meant(text, question, options):
         "Lunch? until further notice",
         "Film? Until Dawn",
         "Lunch? by the way",
+        "Lunch? You can vote until Friday",
+        "Lunch? until further notice and vote until Sunday",
+        "Lunch? until 6pm ET vote until Sunday",
         "Vote: tomorrow or Friday?",
         "Lunch? Rule: no pizza",
         "Lunch?\nNames: Ann, Bob",
@@ -140,6 +140,9 @@ def test_a_vote_that_ends_at_a_moment_shares_the_time_with_collecting(options, c
         ("Lunch? until 03/04", "2027-03-04 or 2027-04-03"),
         ("Lunch? until yesterday", "already passed"),
         ("Lunch? until Friday collect=1h", "two different values"),
+        ("Lunch? repeat=weekly every Monday", "can't read every Monday after repeat=weekly"),
+        ("Lunch? tz=New York until I say", "can't read until I say after tz=New York"),
+        ("Lunch? tz=London Ontario", "can't read Ontario after tz=London"),
         ("Lunch? collect:soon", "can't read soon"),
         ("Lunch? until Friday tz=Atlantis", "time zone atlantis"),
         ("Lunch?\n- a\n- b\ncolect=1h", "Did you mean collect?"),
@@ -172,7 +175,7 @@ def test_any_request_is_read_or_refused_and_keeps_its_words():
             assert "".join([opening.question, *opening.proposals]).count("KEEP") == text.count(
                 "KEEP"
             )
-            assert parse_request(opening.options.as_typed())[1] == opening.options
+            assert read(opening.options.as_typed()).options == opening.options
 
 
 @pytest.mark.parametrize(
@@ -190,3 +193,43 @@ def test_any_request_is_read_or_refused_and_keeps_its_words():
 def test_everyday_words_that_also_name_options_stay_in_the_question(question):
     opening = read_opening(question, unix=0, zone=None, languages=["en"])
     assert (opening.question, opening.asked, opening.unread) == (question, {}, None)
+
+
+@pytest.mark.parametrize("before", ["", "repeat=weekly", "TZ=Berlin and", "patience=1 h 30 min,"])
+@pytest.mark.parametrize("link", [" ", ", ", " and ", ", and then ", "; ", " & ", ". ", "\n"])
+@pytest.mark.parametrize(
+    "times",
+    [
+        ("until Friday 18:00", "vote until Sunday"),
+        ("until Friday 17:00 UTC", "Voting until Sunday"),
+        ("vote until Sunday", "collect until Friday 6pm"),
+        ("collect=Friday at 6 pm", "vote until Sunday"),
+        ("until Friday 18:00", "vote=Sunday"),
+        ("collect=Friday 18:00", "vote=Sunday"),
+    ],
+)
+def test_two_times_are_read_however_they_are_joined(before, link, times):
+    opening = read(f"Lunch? {before} {link.join(times)}")
+    assert (opening.question, opening.options.collect) == ("Lunch?", TO_FRIDAY_AT_SIX)
+    assert opening.vote_ends == at("2026-12-27 23:59:59")
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        "hasta el viernes y vote hasta el domingo",
+        "до пятницы и vote до воскресенья",
+        "до п'ятниці та vote до неділі",
+        "até sexta e vote até domingo",
+        "bis Freitag und vote bis Sonntag",
+        "jusqu'à vendredi et vote jusqu'à dimanche",
+        "cumaya kadar ve vote pazara kadar",
+        "sampai Jumat dan vote sampai Minggu",
+        "تا جمعه و vote تا یکشنبه",
+    ],
+)
+def test_two_times_are_joined_in_any_language(times):
+    for before in "", "tz=Berlin":
+        opening = read(f"Lunch? {before} {times}")
+        assert (opening.question, opening.options.collect) == ("Lunch?", TO_FRIDAY)
+        assert opening.vote_ends == at("2026-12-27 23:59:59")

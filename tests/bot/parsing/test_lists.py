@@ -40,6 +40,10 @@ def test_a_list_reads_the_same_whatever_marks_its_lines(marks):
         ("1. March\n2. March", ["1. March", "2. March"]),
         ("- 1917\n- Dune", ["1917", "Dune"]),
         ("- 10:00\n- 11:00", ["10:00", "11:00"]),
+        ("- 5°\n- 10°", ["5°", "10°"]),
+        ("- $5\n\u2013 10 €\n— 40%", ["$5", "10 €", "40%"]),
+        ("- -5\n- 5", ["-5", "5"]),
+        ("Adults:\n- $10\nChildren:\n- $5", ["Adults: $10", "Children: $5"]),
         ("> 100\n> 500", ["> 100", "> 500"]),
         ("- 5%\n+ 5%", ["- 5%", "+ 5%"]),
     ],
@@ -102,9 +106,8 @@ def test_every_line_is_an_item_whether_marked_or_not():
         "🇫🇷 Paris\n🇺🇸 Paris",
         "👍🏻 Yes\n👍🏿 No",
         "[x] Pizza\n[ ] Sushi",
-        "- 5°\n- 10°",
-        "- 5\n- 10",
-        "- $5\n- 10 €",
+        "\u2212 5°\n\u2212 10°",
+        "+ 5\n+ 10",
         "💲5\n💲10",
         "⭐ 4.5\n⭐ 3",
         "👍\n👍 Yes\n👍 Sure",
@@ -191,7 +194,7 @@ def random_list(random):
     is_date = form in ("{}.", "{} -") and "March" in words
     is_range = form in ("{} -", "{}:") and "11" in words
     counts = marks == counted and first == 1 and not (is_date or is_range)
-    return lines, words, counts or len(set(marks)) == 1
+    return lines, words, counts or len(set(marks)) == 1 or set(marks) <= set("-\u2013—")
 
 
 def test_no_meaning_is_dropped_and_lines_that_differ_stay_apart():

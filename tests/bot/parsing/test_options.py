@@ -4,9 +4,9 @@ from hypothesis import strategies as st
 
 from bot.chat.language import RefusedError, language, language_codes
 from bot.parsing.durations import describe_duration, parse_duration
+from bot.parsing.election_request import read_opening
 from bot.parsing.options import Options
-from playground.api.markup import parse_html
-from triadbot_legacy.functions import parse_request
+from tests.bot.parsing.reading import NOW, ZONE, refusal
 
 REQUESTS = [
     ("Lunch?", "Lunch?", {}),
@@ -56,17 +56,16 @@ REQUESTS = [
 ]
 
 
-def refusal(request):
-    with pytest.raises(RefusedError) as caught:
-        parse_request(request)
-    return parse_html(language("en")(caught.value.text, **caught.value.values))[0]
+def read(request):
+    return read_opening(request, unix=NOW, zone=ZONE, languages=["en"])
 
 
 @pytest.mark.parametrize(("request_", "question", "options"), REQUESTS)
 def test_a_request_is_read_as_meant(request_, question, options):
-    found_question, found = parse_request(request_)
-    assert (found_question, found.model_dump(exclude_unset=True)) == (question, options)
-    assert parse_request(found.as_typed()) == ("", found)
+    opening = read(request_)
+    assert (opening.question, opening.options.model_dump(exclude_unset=True)) == (question, options)
+    again = read(opening.options.as_typed())
+    assert (again.question, again.options) == ("", opening.options)
 
 
 @pytest.mark.parametrize(
@@ -97,7 +96,7 @@ def test_a_request_is_read_as_meant(request_, question, options):
     ],
 )
 def test_a_bad_option_is_told_its_cause(options, cause):
-    assert cause in refusal(f"Lunch? {options}")
+    assert cause in refusal(read, f"Lunch? {options}")
 
 
 def test_the_defaults_are_the_documented_ones():
@@ -119,11 +118,11 @@ def test_the_defaults_are_the_documented_ones():
 @given(st.lists(st.sampled_from([*Options.model_fields, *"= ?1,.h<x\n", "1e999", "9" * 400, "٣"])))
 def test_any_request_is_read_or_refused_in_valid_html(pieces):
     try:
-        question, _ = parse_request("".join(pieces))
+        question = read("".join(pieces)).question
     except RefusedError:
-        assert len(refusal("".join(pieces))) < 300
+        assert len(refusal(read, "".join(pieces))) < 300
     else:
-        assert question in "".join(pieces)
+        assert all(line.strip() in "".join(pieces) for line in question.splitlines())
 
 
 @given(st.integers(1, 365 * 86_400), st.sampled_from(language_codes()))
@@ -141,4 +140,4 @@ def test_a_duration_that_the_bot_writes_can_be_typed_back(seconds, code):
     ],
 )
 def test_an_option_is_never_swallowed_by_the_question(request_, cause):
-    assert cause in refusal(request_)
+    assert cause in refusal(read, request_)

@@ -1,7 +1,5 @@
-import subprocess
-import sys
-
 import pytest
+from babel.dates import get_month_names
 
 from bot.chat.language import Language
 from bot.parsing.durations import describe_duration
@@ -128,14 +126,29 @@ def test_a_day_or_a_clock_time_needs_a_zone(text):
         read(text, zone=None)
 
 
-def test_dateparser_is_not_loaded_for_everyday_times():
-    script = (
-        "import sys; from bot.chat.openings import read_opening\n"
-        "for text in 'A? until Friday 18:00 vote=2h', 'A? until further notice':\n"
-        "    read_opening(text, unix=0, zone='UTC', languages=['ru'])\n"
-        "assert 'dateparser' not in sys.modules"
-    )
-    subprocess.run([sys.executable, "-c", script], check=True)
+@pytest.mark.parametrize("code", LANGUAGES)
+def test_every_month_is_read_by_its_name(code):
+    for context in "format", "stand-alone":
+        for number, name in get_month_names("wide", context, code).items():
+            found = read(f"15 {name} 2027", languages=[code])
+            assert found.unix == at(f"2027-{number:02}-15 23:59:59"), name
+
+
+@pytest.mark.parametrize(
+    ("code", "month", "names"),
+    [
+        ("en", 9, "Sep Sept."),
+        ("es", 9, "sep sept"),
+        ("ru", 11, "ноя нояб."),
+        ("uk", 11, "лис лист. листоп"),
+        ("de", 1, "Jan. Jänner January"),
+        ("fr", 2, "fév févr. fevrier"),
+        ("fa", 10, "اکتبر اکتوبر"),
+    ],
+)
+def test_a_month_has_several_spellings(code, month, names):
+    for name in names.split():
+        assert read(f"15 {name}", languages=[code]).unix == at(f"2027-{month:02}-15 23:59:59")
 
 
 @pytest.mark.parametrize(
