@@ -49,7 +49,7 @@ class ReleasedWorld(World):
         # On the day of the fixture, so that nothing in it has grown old.
         super().__init__(restore_database(scene, db), head["unix"])
         self.telegram.updates.ids = count(head["next_update"])
-        self.people, self.groups = [], []
+        self.people, self.groups, ephemeral = [], [], []
         for line in lines:
             if "photo" in line:
                 content = bytes.fromhex(line["starts"])
@@ -58,8 +58,14 @@ class ReleasedWorld(World):
                 chat = self._add_person(line) if "person" in line else self._add_group(line)
                 assert chat.id == line["chat"]
                 chat.message_ids = count(line["next_message"])
+            elif "receiver" in line:
+                ephemeral.append((chat, line))
             else:
                 chat.messages[line["message"]] = self._message(chat, line)
+        for chat, line in sorted(ephemeral, key=lambda found: found[1]["ephemeral_id"]):
+            message = self._message(chat, line)
+            self.telegram.ephemerals.add(message, self.telegram.users[line["receiver"]])
+            assert message.ephemeral_id == line["ephemeral_id"]
 
     def _add_person(self, line):
         place = line["person"].partition("Member ")[2]

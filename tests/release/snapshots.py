@@ -1,7 +1,8 @@
 """Play scenes on a release's bot, and save what they leave as fixtures. For the `make_` scripts.
 
 Each scene leaves `NAME.sql`, the database, and `NAME.json`, what its chats showed. If the release
-can then finish the vote, `NAME.record.json` is what it exports once everyone has answered.
+can then finish the vote, `NAME.record.json` is what it exports once everyone has answered. A scene
+whose members do not answer in their private chats returns a function that makes them answer.
 """
 
 import asyncio
@@ -41,7 +42,7 @@ async def make(scene, folder, name):
     async with serve(api_routes(world.telegram)) as world.url:
         await world.start_bot()
         club = Club(world)
-        await scene(world, club)
+        go_on = await scene(world, club)
         await world.settle()
         await world.stop_bot()
         name.with_suffix(".sql").write_text(dump(world.db), "utf-8")
@@ -50,6 +51,8 @@ async def make(scene, folder, name):
         world.telegram.faults.clear()
         await world.start_bot()
         await world.settle()
+        if go_on:
+            await go_on()
         await club.answer_all()
         await world.stop_bot()
         world.telegram.updates.set_webhook("")
@@ -89,9 +92,18 @@ def describe(telegram):
                 "keyboard": message.keyboard,
             }
             | ({"file_id": message.file_id} if files and message.photo_id else {})
-            for message in from_bot(chat)
+            | addressed
+            for message, addressed in shown_in(telegram, chat)
         ]
     return "[\n" + ",\n".join(json.dumps(line, ensure_ascii=False) for line in lines) + "\n]\n"
+
+
+def shown_in(telegram, chat):
+    """Yield each message of the bot's, and for an ephemeral one, its id and who sees it."""
+    yield from ((message, {}) for message in from_bot(chat))
+    for user in telegram.users.values() if hasattr(telegram, "ephemerals") else ():
+        for message in telegram.ephemerals.shown_to(user, chat):
+            yield message, {"receiver": user.id, "ephemeral_id": message.ephemeral_id}
 
 
 def export(db):

@@ -148,6 +148,8 @@ async def test_a_cancelled_election_stays_cancelled_and_leaves_room_for_another(
     "e127a1f/finished_final",
     "e127a1f/finished_triadic",
     "e127a1f/unsent_result",
+    "a5ffbbe/finished",
+    "a5ffbbe/series",
 )
 def test_an_old_record_exports_byte_for_byte_and_verifies(scene, tmp_path, monkeypatch, capsys):
     async def upgrade():
