@@ -328,13 +328,18 @@ def _outline(json: str) -> object:
 def _keep_if_versioned(fields: list[tuple[str, object]]) -> dict[str, object] | None:
     """Return a JSON object as a dict if it has a `version`, or else None.
 
-    Refuse the two shapes on which pydantic would spend a hundred times their size.
+    Refuse the two shapes on which pydantic would spend a hundred times their size, and a repeated
+    key, of which a person would read the first value and pydantic the last.
     """
     if len(fields) > _MOST_FIELDS:
         raise RecordError(f"{_NEITHER}: an object in it has {len(fields):,} fields")
     if any(isinstance(value, list) and list in map(type, value) for _, value in fields):
         raise RecordError(f"{_NEITHER}: it has a list directly inside a list")
-    return found if "version" in (found := dict(fields)) else None
+    if len(found := dict(fields)) < len(fields):
+        keys = [key for key, _ in fields]
+        repeated = max(keys, key=keys.count)[:_LONGEST_PLACE]
+        raise RecordError(f"the key {repeated!r} is given more than once in one object")
+    return found if "version" in found else None
 
 
 def _validate(model: type[AnyRecord], json: str, version: int) -> AnyRecord:

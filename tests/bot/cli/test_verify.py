@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import sys
 
 import pytest
@@ -78,6 +79,19 @@ def test_a_bad_record_gets_one_line_with_the_first_fault(verify, content, cause)
     status, out, err = verify(content)
     assert (status, out, len(err.splitlines())) == (1, "", 1)
     assert cause in err
+
+
+@pytest.mark.parametrize("record", [recorded(), v2.recorded(), v3.recorded()], ids="123")
+def test_a_key_that_is_given_twice_is_refused_at_any_depth(verify, record):
+    text = json.dumps(record)
+    # The last of each name is the deepest, as `choice` is in a voter's answer.
+    places = {found[1]: found.start() for found in re.finditer(r'"(\w+)": ', text)}
+    assert {"winner", "text", "choice"} <= places.keys()
+    for key, place in places.items():
+        escaped = f"\\u{ord(key[0]):04x}{key[1:]}"
+        status, out, err = verify(f'{text[:place]}"{escaped}": 7, {text[place:]}'.encode())
+        assert (status, out) == (1, "")
+        assert f"the key '{key}' is given more than once" in err
 
 
 def test_a_missing_file_is_named(tmp_path, capsys):
