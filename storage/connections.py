@@ -39,6 +39,12 @@ def connect_to_read(path: Path) -> sqlite3.Connection:
     return connection
 
 
+def connect_to_inspect(path: Path) -> sqlite3.Connection:
+    """Connect read-only, and add no file to the folder. A running bot's log is read too."""
+    has_log_index = Path(f"{path}-shm").exists()
+    return connect_to_read(path) if has_log_index else _connect_without_writing(path)
+
+
 def copy_to_memory(source: sqlite3.Connection) -> sqlite3.Connection:
     copy = _connect(":memory:")
     source.backup(copy)
@@ -60,13 +66,18 @@ def _connect(uri: str) -> sqlite3.Connection:
     return connection
 
 
+def _connect_without_writing(path: Path) -> sqlite3.Connection:
+    # Immutable needs no log, but would ignore one that a killed bot left behind.
+    has_log = log_of(path).exists() and log_of(path).stat().st_size > 0
+    connection = connect(path, f"mode=ro&{_WITHOUT_LOCKS if has_log else 'immutable=1'}")
+    connection.execute("PRAGMA locking_mode = EXCLUSIVE")  # Keeps the log's index in memory.
+    return connection
+
+
 def _copy_without_writing(path: Path) -> sqlite3.Connection:
     """Copy the database into memory without a lock. Fail if it changes meanwhile."""
     before = _last_changes(path)
-    # Immutable needs no log, but would ignore one that a killed bot left behind.
-    has_log = log_of(path).exists() and log_of(path).stat().st_size > 0
-    with closing(connect(path, f"mode=ro&{_WITHOUT_LOCKS if has_log else 'immutable=1'}")) as file:
-        file.execute("PRAGMA locking_mode = EXCLUSIVE")  # Keeps the log's index in memory.
+    with closing(_connect_without_writing(path)) as file:
         copy = copy_to_memory(file)
         if _last_changes(path) != before:
             copy.close()

@@ -10,10 +10,18 @@ from typing import TypeVar
 from filelock import FileLock, Timeout
 
 from storage import schema
-from storage.connections import BUSY_SECONDS, as_sql, connect, connect_to_read, copy_to_memory
+from storage.connections import (
+    BUSY_SECONDS,
+    as_sql,
+    connect,
+    connect_to_inspect,
+    connect_to_read,
+    copy_to_memory,
+)
 from storage.erasure import Deletion
 from storage.files import OWNER_ONLY, lock_of, written_whole
 from storage.overview import Overview
+from storage.soundness import find_damage
 from storage.sql import Sql, StorageError
 from storage.store import Store
 
@@ -178,10 +186,17 @@ async def read_aside(path: Path, reading: Callable[[Store], Awaitable[T]]) -> T:
 
 
 async def check_format(path: Path) -> None:
-    """Raise `StorageError` unless the bot could open this file. Its folder is left untouched."""
+    """Raise `StorageError` unless this file is ours and undamaged. It is only read."""
+    scripts = schema.migrations()
     try:
-        # Any other way of reading it would leave a log and its index in the folder.
-        async with as_sql(connect(path, "mode=ro&immutable=1")) as sql:
-            await schema.version_of(sql, len(schema.migrations()))
+        connection = connect_to_inspect(path)
+        async with as_sql(connection) as sql:
+            await sql.run("BEGIN")
+            version = await schema.version_of(sql, len(scripts))
+            damage = find_damage(connection, scripts[:version])
     except sqlite3.Error as error:
         raise StorageError(str(error)) from error
+    except UnicodeDecodeError:  # SQLite's own message quotes the garbled schema.
+        damage = "its schema cannot be read"
+    if damage:
+        raise StorageError(f"it is damaged: {damage}")

@@ -150,7 +150,9 @@ async def _check_database(given: Path) -> Finding:
         await check_format(path)
     except (StorageError, OSError) as error:
         cause = error.strerror if isinstance(error, OSError) else error
-        return Finding(Verdict.FIX, f"Cannot use {path} ({cause}). Check TRIADBOT_DB.")
+        return Finding(
+            Verdict.FIX, f"Cannot use {path} ({cause}). Check TRIADBOT_DB, or restore a backup."
+        )
     return Finding(Verdict.OK, f"{path} can be written.")
 
 

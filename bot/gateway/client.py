@@ -23,6 +23,7 @@ from telegram.request import BaseRequest, RequestData
 from telegram.warnings import PTBUserWarning
 
 from bot.gateway.network import CONNECTION_ERRORS, Route, explain
+from bot.gateway.replies import checked_body
 
 _TOKEN_ERRORS = (InvalidToken, EndPointNotFound)
 _TIMEOUT_SECONDS = 10.0
@@ -46,7 +47,7 @@ async def server_time(bot: Bot, api_url: str) -> float | None:
             session.get(f"{bot.base_url}/getMe", timeout=timeout) as reply,
         ):
             return parsedate_to_datetime(reply.headers.get("Date", "")).timestamp()
-    except (ValueError, *CONNECTION_ERRORS):
+    except (ValueError, OverflowError, *CONNECTION_ERRORS):
         return None
 
 
@@ -116,11 +117,13 @@ class _Transport(BaseRequest):
         timeout = aiohttp.ClientTimeout(read_timeout if isinstance(read_timeout, float) else usual)
         try:
             async with self._session.request(method, url, data=_body(data), timeout=timeout) as got:
-                return got.status, await got.read()
+                status, body = got.status, await got.read()
         except TimeoutError:
             raise TimedOut from None
         except CONNECTION_ERRORS as error:
             raise NetworkError(explain(error)) from None
+        is_file = method == "GET"
+        return status, body if is_file else checked_body(url.rpartition("/")[2], status, body)
 
 
 def _body(data: RequestData) -> aiohttp.Payload | aiohttp.FormData:

@@ -1,18 +1,23 @@
 """`triadbot doctor`, against the local server."""
 
+import json
 import os
+import shutil
 import sqlite3
 import time
 from contextlib import closing
 from types import SimpleNamespace
 
 import pytest
+from aiohttp import web
 from telegram import WebhookInfo
 
 from bot.cli.doctor import _check_webhook
 from bot.settings import Settings
 from playground.api.faults import Fault, bad_gateway
+from playground.api.server import serve
 from storage.database import open_for_bot
+from tests.release.scenes import restore_database
 
 HOOK = "https://bot.example.org/hook"
 
@@ -150,3 +155,79 @@ async def test_a_folder_that_takes_no_writes(doctor, monkeypatch):
     assert "is full" in (await doctor())["Database"][1]
     monkeypatch.setattr(os, "access", lambda *_: False)  # A mode would not stop root.
     assert "cannot write" in (await doctor())["Database"][1]
+
+
+@pytest.mark.parametrize("scene", ["voting", "e127a1f/voting_final", "a5ffbbe/finished"])
+async def test_an_older_format_is_not_damage(doctor, tmp_path, scene):
+    restore_database(scene, tmp_path / "bot.db")
+    assert not not_ok(await doctor())
+
+
+async def test_a_killed_bots_log_is_read_and_left_alone(world, club, doctor, tmp_path):
+    await club.begin_vote(3)
+    (disk := tmp_path / "disk").mkdir()
+    for name in "bot.db", "bot.db-wal":
+        shutil.copy(tmp_path / name, disk)
+    before = contents(disk)
+    assert (await doctor(db=disk / "bot.db"))["Database"][0] == "ok"
+    assert contents(disk) == before
+
+
+DAMAGE = {
+    "zeroed after 40 kB": lambda data: data[:40_000].ljust(len(data), b"\0"),
+    "cut short": lambda data: data[:-4_096],
+    "one page overwritten": lambda data: data[:8_192] + b"\xa5" * 4_096 + data[12_288:],
+    "garbled schema": lambda data: data.replace(b"CREATE TABLE seats", b"CREATE \xff\xfeBLE seats"),
+    "missing table": "DROP TABLE outbox",
+    "missing column": "ALTER TABLE members DROP COLUMN wave",
+    "missing rows": "DELETE FROM elections",
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE.values(), ids=DAMAGE)
+async def test_a_damaged_database(doctor, tmp_path, damage):
+    db = restore_database("a5ffbbe/voting_once", tmp_path / "bot.db")
+    if callable(damage):
+        db.write_bytes(damage(db.read_bytes()))
+    else:
+        with closing(sqlite3.connect(db)) as connection:
+            connection.executescript(damage)
+    before, lines = contents(tmp_path), await doctor()
+    assert not_ok(lines) == {"Database": "FIX"}
+    assert "restore a backup" in lines["Database"][1]
+    assert contents(tmp_path) == before
+
+
+NONSENSE = (
+    b"<html>Welcome</html>",
+    b"",
+    b"\xff\xfe\0",
+    b"[" * 100_000,
+    b"[]",
+    b"null",
+    b'{"status":"up"}',
+    b'{"ok":false,"description":[5]}',
+    b'{"ok":false,"parameters":{"retry_after":"soon"}}',
+    b'{"ok":true,"result":null}',
+    b'{"ok":true,"result":true}',
+    b'{"ok":true,"result":{"id":1,"url":1}}',
+)
+ME = {"id": 1, "is_bot": True, "first_name": "Bot", "username": "a_bot", "can_join_groups": True}
+
+
+@pytest.mark.parametrize("status", [200, 400, 503])
+@pytest.mark.parametrize(("method", "check"), [("getMe", "Token"), ("getWebhookInfo", "Webhook")])
+async def test_a_server_that_answers_nonsense_gets_one_line(doctor, caplog, status, method, check):
+    async def answer(request):
+        if request.path.endswith(method):
+            return web.Response(status=status, body=body)
+        return web.Response(text=json.dumps({"ok": True, "result": ME}))
+
+    async with serve([web.route("*", "/{path:.*}", answer)]) as url:
+        for body in NONSENSE:
+            lines = await doctor(api_url=url)
+            assert [name for name, (verdict, _) in lines.items() if verdict == "FIX"] == [check], (
+                body
+            )
+            assert "TRIADBOT_API_URL" in lines[check][1]
+    assert not caplog.records

@@ -1,0 +1,24 @@
+"""Looking for damage in a database file."""
+
+import sqlite3
+from collections.abc import Sequence
+from contextlib import closing
+
+_COLUMNS = (
+    "SELECT tables.name, columns.name FROM sqlite_master AS tables,"
+    " pragma_table_info(tables.name) AS columns WHERE tables.type = 'table'"
+)
+
+
+def find_damage(connection: sqlite3.Connection, migrations: Sequence[str]) -> str | None:
+    """Read the whole of a file that has had these migrations, and name its first fault."""
+    if connection.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
+        return "it fails SQLite's integrity check"
+    with closing(sqlite3.connect(":memory:")) as sound:
+        sound.executescript(";".join(migrations))
+        missing = set(sound.execute(_COLUMNS)) - set(map(tuple, connection.execute(_COLUMNS)))
+    if missing:
+        return f"the column {'.'.join(min(missing))} is missing"
+    if orphan := connection.execute("PRAGMA foreign_key_check").fetchone():
+        return f"a row of {orphan[0]} refers to a missing row of {orphan[2]}"
+    return None
