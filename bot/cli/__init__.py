@@ -52,7 +52,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments.main(arguments)
         sys.stdout.flush()
     except (CommandError, SettingsError, StorageError) as error:
-        print(f"triadbot: {' '.join(str(error).splitlines())}", file=sys.stderr)
+        print(f"triadbot: {printable(str(error), sys.stderr.encoding or 'utf-8')}", file=sys.stderr)
         return 1
     except BrokenPipeError:  # A reader such as `head` has seen enough.
         # Python flushes once more as it exits, and would complain then.

@@ -6,6 +6,9 @@ import sys
 from argparse import ArgumentParser, Namespace
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import BinaryIO
+
+import regex
 
 from bot.chat.language import language
 from bot.cli import CommandError
@@ -18,6 +21,8 @@ from storage.files import written_whole
 
 _RECORD_START = re.compile(rb'\{\s*"format": ?"triadbot-record"')
 _LIST_LINE = re.compile(rb"""\d+\t[-\d]{10} \d\d:\d\d\t['"][^\t]*\t['"].*\n""")
+# All but the tabs and line endings of the formats themselves.
+_CONTROLS = regex.compile(r"(?![\t\n]|\r\n)[\p{Cc}\p{Bidi_Control}]")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -45,12 +50,12 @@ def main(arguments: Namespace) -> None:
     if arguments.output:
         refuse_to_overwrite(path, arguments.output)
         refuse_unless_earlier("export", arguments.output, _is_export)
-    exported = asyncio.run(_export(path, arguments)).encode()
+    exported = asyncio.run(_export(path, arguments))
     if arguments.output:
         with explained("write", arguments.output):
             _write(arguments.output, exported)
     else:
-        sys.stdout.buffer.write(exported)
+        _stream(sys.stdout.buffer, exported)
 
 
 def _is_export(path: Path) -> bool:
@@ -62,12 +67,20 @@ def _is_export(path: Path) -> bool:
         return all(map(_LIST_LINE.fullmatch, iter(lambda: file.readline(100_000), b"")))
 
 
-def _write(target: Path, exported: bytes) -> None:
+def _write(target: Path, exported: str) -> None:
     if target.exists() and not holds_data(target):  # Such as a pipe, or /dev/stdout.
-        target.write_bytes(exported)
+        with target.open("wb") as stream:
+            _stream(stream, exported)
     else:
         with written_whole(target) as partial:
-            partial.write_bytes(exported)
+            partial.write_bytes(exported.encode())
+
+
+def _stream(stream: BinaryIO, exported: str) -> None:
+    """Write the export. A terminal gets each control character as JSON would escape it."""
+    if stream.isatty():
+        exported = _CONTROLS.sub(lambda found: f"\\u{ord(found[0]):04x}", exported)
+    stream.write(exported.encode())
 
 
 async def _export(path: Path, arguments: Namespace) -> str:

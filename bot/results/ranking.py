@@ -32,9 +32,16 @@ SPREADSHEET_LINK = "s"
 _PAGE_SIZE, _PHOTO_PAGE_SIZE = 8, 5
 _TEXT_LENGTH = 200
 # Where a cell could begin with a formula. Some locales' Excel also starts a cell at `;` or a break.
-_BEFORE_FORMULA = regex.compile(r"""(?<=^|[;\t\r\n])(?=[\s"]*[-=+@\uff0d\uff1d\uff0b\uff20])""")
-# Such as 007 or 3/4, which would turn into another number or a date.
-_LIKE_A_NUMBER = regex.compile(r"(?![1-9][0-9]{0,10}$)\d[\d\s.,:/eE%-]*")
+_BEFORE_FORMULA = regex.compile(r"""(?<=^|[;\t\n])(?=[\s"]*[-=+@\uff0d\uff1d\uff0b\uff20])""")
+# No number, date, time or sum of money is written without a digit, whatever the locale.
+_DIGIT = regex.compile(r"\p{N}")
+# The only values without one: an error such as #N/A, and true or false in the bot's languages.
+_OTHER_VALUES = regex.compile(
+    r"#\S+|true|false|wahr|falsch|verdadero|verdadeiro|falso|vrai|faux|benar|salah"
+    r"|doğru|yanl[ıi]ş|истина|ложь|істина|хибність|درست|نادرست",  # noqa: RUF001
+    regex.IGNORECASE,
+)
+_CONTROLS = regex.compile(r"[^\P{Cc}\t\n]")
 
 Row = tuple[int | str | None, ...]
 
@@ -187,5 +194,10 @@ def _unranked_rows(
 
 
 def _as_text(cell: str) -> str:
-    """Put an apostrophe before whatever a spreadsheet would work out or convert."""
-    return f"'{cell}" if _LIKE_A_NUMBER.fullmatch(cell) else _BEFORE_FORMULA.sub("'", cell)
+    """Put an apostrophe before all but plain words, which no spreadsheet works out or converts.
+
+    A control character becomes a space, since the file may be printed in a terminal.
+    """
+    cell = _BEFORE_FORMULA.sub("'", _CONTROLS.sub(" ", cell))
+    may_be_a_value = _DIGIT.search(cell) or _OTHER_VALUES.fullmatch(cell.strip())
+    return f"'{cell}" if may_be_a_value and not cell.startswith("'") else cell

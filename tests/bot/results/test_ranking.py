@@ -14,6 +14,22 @@ from tests.bot.world import last, saying
 DISHES = ["Pizza", "Sushi", "Soup", "Tacos", "Salad", "Ramen", "Curry", "Pasta", "Stew", "Wraps"]
 GAMES = ["Azul", "Catan", "Chess", "Dixit", "Risk", "Uno"]
 LISTED = "".join(f"\n- {game}" for game in GAMES)
+CONVERTED = [
+    "1984",
+    "March 5",
+    "7pm",
+    "10:30 AM",
+    "$5",
+    ".5",
+    "(5)",
+    "5 €",
+    "1. März",
+    "۱۲",
+    "TRUE",
+    "false",
+    "Wahr",
+    "#N/A",
+]
 
 
 def rows_of(content):
@@ -151,10 +167,12 @@ async def test_a_spreadsheet_keeps_texts_as_text_and_tells_no_secret(world, club
         "-2+3": "'-2+3",
         "@SUM(A1)": "'@SUM(A1)",
         "\uff1d2+2": "'\uff1d2+2",
-        "Tea;=3+3": "Tea;'=3+3",
+        "Tea;=3+3": "'Tea;'=3+3",
+        "Tea;=PI()": "Tea;'=PI()",
         "007": "'007",
         "3/4": "'3/4",
-        "1984": "1984",
+        **{text: f"'{text}" for text in CONVERTED},
+        "True Grit": "True Grit",
         'Fish, "chips"': 'Fish, "chips"',
         "寿司 قورمه Борщ 🍕": "寿司 قورمه Борщ 🍕",
         "It was <tg-spoiler>the butler</tg-spoiler>": "It was ▒▒▒",
