@@ -22,7 +22,7 @@ from bot.gateway.connectivity import Contact
 from bot.gateway.intake import Intake
 from bot.gateway.pacing import FloodPacer, Pacer
 from bot.gateway.profile import register_profile
-from bot.gateway.roles import RetryBudget, look_up_role, look_up_size
+from bot.gateway.roles import RetryBudget, count_other_bots, look_up_role, look_up_size
 from bot.gateway.schedule import Schedule
 from bot.gateway.sender import Sender
 from bot.gateway.server import Webhook, serve
@@ -54,6 +54,7 @@ class App:
             paced=settings.pacing,
             groups=settings.groups,
             look_up_size=partial(look_up_size, bot),
+            count_other_bots=partial(count_other_bots, bot),
             read_aside=partial(read_aside, settings.db),
             read_apart=partial(read_apart, settings.db),
         )

@@ -87,6 +87,13 @@ class Person:
     def join(self, group: Group) -> None:
         self._move(group, self.user, "member", {"new_chat_members": [self.user.as_json()]})
 
+    def add_other_bot(self, group: Group, name: str, status: str = "member") -> "Person":
+        """Add a bot that counts among the group's members, and does nothing."""
+        other = Person(self.telegram, name)
+        other.user.bot_username = f"{name.lower()}_bot"
+        self._move(group, other.user, status, {"new_chat_members": [other.user.as_json()]})
+        return other
+
     def leave(self, group: Group) -> None:
         self._move(group, self.user, "left", {"left_chat_member": self.user.as_json()})
 

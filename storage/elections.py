@@ -39,6 +39,7 @@ class News(StrEnum):
     MISSED_THE_START = "missed the start"
     LAST_REMINDER = "last reminder"
     ENDING = "ending"
+    RESTORED = "restored"
 
 
 class Counts(NamedTuple):
@@ -141,6 +142,10 @@ class Notices(BaseModel):
     invited_at: float | None = None
     organiser_told: bool = False
     """The organiser has been told that the vote has gone quiet."""
+    quiet_notice_id: int | None = None
+    """The message that told them, for as long as it offers to finish the vote."""
+    quiet_notice_group: int | None = None
+    """The group that holds that message, or None if the organiser's private chat does."""
     last_call_posted: bool = False
     chart_file: str | None = None
 

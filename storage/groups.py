@@ -128,6 +128,15 @@ class Chats(Queries):
     async def set_zone(self, chat_id: int, zone: str | None) -> None:
         await self._set(chat_id, zone=zone)
 
+    async def bots(self, chat_id: int) -> set[int]:
+        """Return the ids of the bots that were seen joining the group, and not seen leaving."""
+        return set(json.loads(await self._get(chat_id, "bots") or "[]"))
+
+    async def note_bot(self, chat_id: int, bot_id: int, *, is_in: bool) -> None:
+        bots = await self.bots(chat_id)
+        bots = bots | {bot_id} if is_in else bots - {bot_id}
+        await self._set(chat_id, bots=json.dumps(sorted(bots)))
+
     async def former_id(self, chat_id: int) -> int | None:
         """Return the id that a supergroup had as a group."""
         former: int | None = await self._get(chat_id, "former_id")
@@ -141,7 +150,7 @@ class Chats(Queries):
         """Record that a group became a supergroup, which inherits whatever it has not set."""
         inherited = {
             column: await self._get(new_chat_id, column) or await self._get(old_chat_id, column)
-            for column in ("zone", "settings", "language")
+            for column in ("zone", "settings", "language", "bots")
         }
         await self._set(new_chat_id, former_id=old_chat_id, moved_unix=unix, **inherited)
 

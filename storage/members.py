@@ -26,7 +26,7 @@ _COLUMNS = {
     if field.name not in ("entry", "on_screen", "answers")
 }
 # The columns that go back to their defaults when a cancelled vote is restored.
-_RESET = "token", _COLUMNS["offered_more"], _COLUMNS["quiet"], "wait", "due_at"
+_RESET = "token", _COLUMNS["quiet"], "wait", "due_at"
 
 
 class Wait(StrEnum):
@@ -292,10 +292,13 @@ class Members(Table[Member]):
         )
 
     async def call_anew(self, election_id: int) -> None:
-        """Reset every voter's presence and screen, so that they are told of the vote again."""
+        """Clear every voter's screen, and have those who had not finished called again."""
         resets = ", ".join(f"{column} = ?" for column in _RESET)
+        # Someone who finishes in the group counts as gone, since the bot cannot write to them.
+        finished = "(presence = 'resting' OR (in_group AND presence = 'gone'))"
         await self._sql.run(
-            f"UPDATE members SET presence = {_FIRST_PRESENCE}, {resets}"
+            f"UPDATE members SET {resets}, offered_more = offered_more AND {finished}, presence ="
+            f" iif({finished} AND {_FIRST_PRESENCE} = 'new', presence, {_FIRST_PRESENCE})"
             " WHERE election_id = ? AND presence IS NOT NULL",
             *(Member.model_fields[column].default for column in _RESET),
             election_id,

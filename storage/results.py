@@ -74,7 +74,10 @@ class Outcome(NamedTuple):
 
 
 def winners_of(election: Election) -> tuple[int, ...]:
-    """Return the numbers of an election's winning proposals, the best first."""
+    """Return the numbers of an election's winning proposals, the best first.
+
+    If each had a place and nobody voted, they are in no order, and `election.winner` is None.
+    """
     if election.winners > 1 and election.verdict:
         return Figures.model_validate_json(election.verdict).winners
     return () if election.winner is None else (election.winner,)
@@ -88,13 +91,16 @@ async def decide(election: Election, store: Store) -> Outcome:
         election = election.model_copy()
         election.winner, election.urn_winner = result.winner, result.urn_winner
         election.next_draw = result.draws or election.next_draw
+    left = [number for number in evidence.proposals if number not in evidence.withdrawn]
+    # With no answer the rule ranks nothing, but none is needed if there is a place for each.
+    unopposed = left if len(left) <= election.winners else []
     figures = Figures(
         verdict=_verdict(election, evidence, result),
         tally=await store.votes.tally(election),
         seats=await store.votes.count_seats(election.id),
         proposals=len(evidence.proposals),
         sureness=result.sureness,
-        winners=tuple(result.ranking[: election.winners]),
+        winners=tuple(result.ranking[: election.winners] or unopposed),
         withdrawn=len(evidence.withdrawn),
     )
     ranking = pack_ranking(list(_places(result, election.winners)))

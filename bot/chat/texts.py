@@ -205,6 +205,7 @@ ON_THE_BALLOT = Text("✅ That is on the ballot now.")
 IT_REPLACES = Text("It replaces:")
 STILL_ON_BALLOT = Text("Yours on the ballot:")
 TAKEN_BACK = Text("🗑 Withdrawn:")
+KEPT_FOR_OTHERS = Text("It stays on the ballot, since the organiser or another member wants it.")
 MAY_STILL_VOTE = Text("You still get your vote. To propose something else, send it to me.")
 OWN_HINT = Text("I count you as preferring the one with a ⭐ to all others. Tap one to choose it.")
 OWN_LIMIT = Text("Proposals for each member in this election: at most {limit}.")
@@ -422,6 +423,7 @@ GONE_QUIET = Text(
     "💤 The vote has gone quiet: {voted} of {members} have voted. I'll wait until the deadline, "
     "unless the organiser finishes now."
 )
+NO_LONGER_WAITING = Text("I am no longer waiting for votes on this:")
 FINISH_SO_SOON = Text("Voting has only just begun, and people need time to answer. End it anyway?")
 FINISH_FINAL_PROMPT = Text("End voting now? The result will rest on the answers given so far.")
 ENDED_BY_ORGANISER = Text("🏁 Voting was ended early:")
@@ -528,6 +530,7 @@ NEWCOMER_MUST_WAIT = Text(
 # The result
 WINNER = Text("🥇 <b>Winner</b>")
 WINNERS = Text("🥇 <b>Winners</b>, best first")
+WINNERS_IN_NO_ORDER = Text("🥇 <b>Winners</b>")
 WON_COMPARISONS = Plural(
     "Preferred in {won} of {n} comparison.", "Preferred in {won} of {n} comparisons."
 )
@@ -626,6 +629,11 @@ HISTORY_BUTTON = Text("🗂 Past results")
 FORGOTTEN = Text(
     "Done: I no longer know who you are. Where proposals were still open, yours are withdrawn. "
     "Elsewhere your proposals and answers stay, with no link to you, and you can't vote again."
+)
+FORGOTTEN_BUT_KEPT = Text(
+    "Done: I no longer know who you are. A proposal of yours stays on the ballot, with no link to "
+    "you, if the organiser's list has it or another member wants it. To have it removed, ask the "
+    "organiser. Where voting has begun, your proposals and answers stay, and you can't vote again."
 )
 ADMINS_TAKE_OVER = Text("From now on, the group's admins run any election that you started.")
 

@@ -88,8 +88,12 @@ def _facts(record: AnyRecord, result: Result) -> Iterator[tuple[str, str]]:
 def _why_none(record: AnyRecord) -> str:
     if not record.entries:
         return "nobody entered"
-    if isinstance(record, RecordV3) and len(record.withdrawn) == len(record.proposals):
-        return "every proposal was withdrawn"
+    if isinstance(record, RecordV3):
+        left = len(record.proposals) - len(record.withdrawn)
+        if not left:
+            return "every proposal was withdrawn"
+        if left <= record.winners:
+            return "there was a place for every proposal, and no answer to rank them by"
     return "nobody answered"
 
 

@@ -16,7 +16,7 @@ from bot.proposals.receipts import invite_to_private_chat
 from bot.results.chart_queue import request_chart
 from bot.runtime.work import Event, Work
 from bot.voting import broadcasts, engine_cache, presence, private_chat
-from bot.voting.reminders import reminder_key
+from bot.voting.reminders import quiet_notice_key, reminder_key, retire_quiet_notice
 from storage.elections import CardState, Election, Phase
 from storage.members import Member, Wait
 from storage.outbox import Outgoing, Purpose
@@ -53,6 +53,12 @@ async def _delivered(work: Work, message: Outgoing, message_id: int) -> None:
         await card.card_posted(work, election, message_id, message.text)
     elif message.purpose is Purpose.CHART and isinstance(message_id, Delivered):
         election.chart_file = message_id.file_id
+        await work.store.elections.save(election)
+    elif message.key == quiet_notice_key(election):
+        election.quiet_notice_id = message_id
+        election.quiet_notice_group = message.chat_id if message.chat_id < 0 else None
+        if not phases.allows(election, Act.VOTE):  # The vote ended while it was on its way.
+            await retire_quiet_notice(work, election)
         await work.store.elections.save(election)
 
 

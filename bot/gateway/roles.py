@@ -81,6 +81,17 @@ async def look_up_size(bot: Bot, chat_id: int) -> int | None:
     return await _ask(bot.get_chat_member_count, chat_id)
 
 
+async def count_other_bots(bot: Bot, chat_id: int, seen: set[int]) -> int:
+    """Count a group's other bots: its admins, and those of `seen` that are still there.
+
+    Telegram lists no other bots, and does not always say when one is removed.
+    """
+    admins = await _ask(partial(bot.get_chat_administrators, return_bots=True), chat_id)
+    bots = {admin.user.id for admin in admins or () if admin.user.is_bot} - {bot.id}
+    look_ups = (look_up_role(bot, chat_id, other) for other in seen - bots - {bot.id})
+    return len(bots) + sum(role is not Role.OUTSIDER for role in await asyncio.gather(*look_ups))
+
+
 async def _ask(
     call: Callable[[int], Awaitable[T]], chat_id: int, budget: RetryBudget | None = None
 ) -> T | None:

@@ -11,6 +11,7 @@ from bot.voting import presence
 from storage.elections import Election
 from storage.members import Member
 from storage.outbox import Purpose
+from storage.proposals import Proposal
 
 
 async def forget(work: Work, user_id: int) -> None:
@@ -40,11 +41,24 @@ async def _erase_whole(work: Work, election: Election, member: Member) -> None:
     await refresh_card(work, election)
 
 
+async def _open_proposals(work: Work, user_id: int) -> list[Proposal]:
+    """Return what a user wrote in the elections whose ballots are not yet fixed."""
+    return [
+        proposal
+        for member in await work.store.members.in_resumable_elections(user_id)
+        for proposal in await work.store.proposals.written_by(member.id)
+        if proposal.number is None
+    ]
+
+
 async def forget_me(typed: Typed) -> None:
     """Handle /forget_me."""
     if typed.anonymous:
         raise RefusedError(texts.PRIVATE_ONLY)
     organises = await typed.store.elections.is_running_for(typed.user.id)
+    written = await _open_proposals(typed.work, typed.user.id)
     await forget(typed.work, typed.user.id)
+    any_stays = any([await typed.store.proposals.find(proposal.id) for proposal in written])
+    farewell = texts.FORGOTTEN_BUT_KEPT if any_stays else texts.FORGOTTEN
     handed_over = typed.say(texts.ADMINS_TAKE_OVER) if organises else None
-    typed.reply(paragraphs(typed.say(texts.FORGOTTEN), handed_over), Purpose.FAREWELL)
+    typed.reply(paragraphs(typed.say(farewell), handed_over), Purpose.FAREWELL)

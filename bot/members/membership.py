@@ -1,6 +1,8 @@
 """Tracks who comes and goes: members, the bot itself, and a group that becomes a supergroup."""
 
-from telegram import Chat, ChatMemberUpdated, Message
+from datetime import datetime
+
+from telegram import Chat, ChatMemberUpdated, Message, User
 
 from bot.chat import texts
 from bot.chat.language import known_code, language
@@ -12,7 +14,7 @@ from bot.gateway.roles import Role
 from bot.groups.settings import note_arrival
 from bot.parsing.durations import HOUR
 from bot.runtime.work import Work
-from bot.voting import ending, presence
+from bot.voting import ending, presence, vote
 from storage.outbox import Outgoing, Purpose
 
 
@@ -52,12 +54,26 @@ async def _greet(work: Work, chat: Chat, language_code: str | None) -> None:
 async def member_status_changed(work: Work, change: ChatMemberUpdated) -> None:
     """Record that someone has joined or left a group."""
     gone = Role.of(change.new_chat_member) is Role.OUTSIDER
-    follow = presence.leave_group if gone else presence.rejoin_group
     if await allowlist.is_served(work, change.chat.id):
-        place = change.chat.id, change.new_chat_member.user.id
-        await follow(work, *place)
-        if not gone and Role.of(change.old_chat_member) is Role.OUTSIDER:
-            await note_arrival(work, *place, change.date.timestamp())
+        is_new = not gone and Role.of(change.old_chat_member) is Role.OUTSIDER
+        joined = change.date if is_new else None
+        await _follow(work, change.chat.id, change.new_chat_member.user, joined, gone=gone)
+
+
+async def _follow(
+    work: Work, chat_id: int, user: User, joined: datetime | None = None, *, gone: bool = False
+) -> None:
+    """Record that a person or a bot is in a group or is `gone`, and when they `joined`, if new."""
+    if user.is_bot:
+        await work.store.chats.note_bot(chat_id, user.id, is_in=not gone)
+        for election in await work.store.elections.running_in_chat(chat_id):
+            vote.recount_group(work, election)
+    elif gone:
+        await presence.leave_group(work, chat_id, user.id)
+    else:
+        await presence.rejoin_group(work, chat_id, user.id)
+        if joined:
+            await note_arrival(work, chat_id, user.id, joined.timestamp())
 
 
 async def note_group_message(work: Work, message: Message) -> None:
@@ -73,11 +89,10 @@ async def note_group_message(work: Work, message: Message) -> None:
         is_open = message.forum_topic_reopened is not None
         await work.store.elections.note_topic(chat_id, message.message_thread_id, is_open=is_open)
     elif message.left_chat_member:
-        await presence.leave_group(work, chat_id, message.left_chat_member.id)
+        await _follow(work, chat_id, message.left_chat_member, gone=True)
     elif message.new_chat_members:
         for user in message.new_chat_members:
-            await presence.rejoin_group(work, chat_id, user.id)
-            await note_arrival(work, chat_id, user.id, message.date.timestamp())
+            await _follow(work, chat_id, user, message.date)
     elif (
         sender
         and not sender.is_bot

@@ -26,7 +26,6 @@ from bot.voting.reminders import finish_button
 from storage.elections import CardState, Election
 from storage.outbox import Purpose
 from storage.proposals import Content
-from triadic.running.protocol import Stage
 
 _CANCELLATION = "cancellation"
 
@@ -212,8 +211,6 @@ async def restore(work: Work, election: Election) -> None:
     if election.card_id is not None:
         work.send(to_group(election, Purpose.PIN, edits=election.card_id))
     if act is Act.RESTORE_VOTING:
-        election.stage = Stage.OPEN
-        await work.store.members.call_anew(election.id)
-        await vote.call_voters(work, election)
+        await vote.resume(work, election)
     else:
         await refresh_card(work, election, at_once=True)

@@ -191,6 +191,7 @@ async def _withdraw(
     news = lines(
         say(texts.TAKEN_BACK),
         quote(wording(say, proposal)),
+        say(texts.KEPT_FOR_OTHERS) if await request.store.proposals.find(proposal_id) else None,
         say(advice) if member.proposal_id is None else None,
     )
     request.show(await receipts.standing(request, election, member, news))

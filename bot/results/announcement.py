@@ -82,9 +82,9 @@ def again_button(election: Election) -> Button:
 async def buttons_for_more(work: Work, election: Election, ranking: Action) -> list[Button]:
     """Offer the ranking, which leads on to the spreadsheet, or else the spreadsheet itself."""
     say, figures = language(election.language), await figures_of(work, election)
-    if election.winner is None or figures.left < 2:
+    if not winners_of(election) or figures.left < 2:
         return []
-    if election.offers.ranks:
+    if election.offers.ranks and not _all_won_unasked(election, figures):
         return [button(say(texts.RANKING_BUTTON), ranking, election.id, 0)]
     return [button(say(texts.SPREADSHEET_BUTTON), Action.SPREADSHEET, election.id)]
 
@@ -98,7 +98,7 @@ async def render_result(work: Work, election: Election) -> Html:
     """Render the result for the group: the question, the outcome and the turnout."""
     say, figures = language(election.language), await figures_of(work, election)
     outcome = await render_outcome(work, say, election)
-    if election.winner is None:
+    if not winners_of(election):
         again = say(texts.TRY_AGAIN, command=start_command(work))
         return paragraphs(lines(quote(election.question), outcome), again)
     return paragraphs(title("🏆", election), outcome, lines(*_turnout(say, election, figures)))
@@ -116,8 +116,9 @@ async def render_outcome(work: Work, say: Language, election: Election) -> Html 
     proposals = await _named(work, election, figures)
     winners = [proposals[number] for number in numbers]
     names = await authors(work, election, [winner.id for winner in winners])
+    several = texts.WINNERS_IN_NO_ORDER if _all_won_unasked(election, figures) else texts.WINNERS
     top = lines(
-        say(texts.WINNERS if winners[1:] else texts.WINNER),
+        say(several if winners[1:] else texts.WINNER),
         *(signed(wording(say, winner), names.get(winner.id)) for winner in winners),
     )
     if figures.left == len(winners):
@@ -135,7 +136,7 @@ async def render_outcome(work: Work, say: Language, election: Election) -> Html 
 
 async def result_pictures(work: Work, election: Election) -> list[Picture]:
     """Return the photos among the winners and the rivals that the result names."""
-    if election.winner is None:
+    if not winners_of(election):
         return []
     proposals = await _named(work, election, figures := await figures_of(work, election))
     winners = (("🥇", proposals[number]) for number in winners_of(election))
@@ -155,6 +156,11 @@ async def _named(work: Work, election: Election, figures: Figures) -> dict[int, 
         if winners[1:] and len(proposal.text) > room:
             proposal.text = shorten(proposal.text, room)
     return proposals
+
+
+def _all_won_unasked(election: Election, figures: Figures) -> bool:
+    """Return whether there was a place for every proposal, and no answer put them in order."""
+    return 1 < figures.left <= election.winners and not figures.verdict.answered
 
 
 def _why_no_loser(figures: Figures) -> Text:
@@ -223,7 +229,7 @@ def _turnout(say: Language, election: Election, figures: Figures) -> Iterator[Ht
     verdict = figures.verdict
     if figures.proposals < (2 if election.offers.everyone_votes else 3):
         return
-    if figures.proposals == 2 and not verdict.rivals:
+    if _all_won_unasked(election, figures) or (figures.proposals == 2 and not verdict.rivals):
         return
     voted, people = figures.voted, max(verdict.voters, election.group_size or 0)
     if election.offers.everyone_votes:

@@ -71,6 +71,7 @@ class Context:
     """Reads the store in a thread, for a result that has to stay in this process."""
     read_apart: Callable[[Reading[Any]], Awaitable[Any]] | None = None
     """Reads the store in a child process."""
+    count_other_bots: Callable[[int, set[int]], Awaitable[int]] | None = None
 
 
 class NotYetError(Exception):

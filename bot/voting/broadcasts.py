@@ -21,6 +21,7 @@ from storage.elections import Election, News, Phase
 from storage.members import Member
 from storage.outbox import Purpose
 from storage.proposals import Content
+from triadic.running.protocol import Presence
 
 _DRAFT_LENGTH = 60
 _FALLBACK_SECONDS = 5  # Refusals of private notices come one by one, and the group is told once.
@@ -103,6 +104,17 @@ async def _remind(work: Work, election: Election, members: Sequence[Member]) -> 
         reminders.remind_of_deadline(work, election, voting, member)
 
 
+async def _thank_again(work: Work, election: Election, members: Sequence[Member]) -> None:
+    """Silently put back the thanks that the news of a cancellation replaced."""
+    finished = [
+        member
+        for member in members
+        if member.presence is Presence.RESTING and member.token is None and member.message_id
+    ]
+    live = await engine_cache.live_vote(work, election)
+    await private_chat.send_questions(work, election, live, finished)
+
+
 async def _tell_ending(work: Work, election: Election, members: Sequence[Member]) -> None:
     await close_chats(work, election, members)
     if election.phase is Phase.FINISHED and election.record_open and election.winner is not None:
@@ -142,4 +154,5 @@ _TELLERS = {
     News.MISSED_THE_START: _tell_missed_start,
     News.LAST_REMINDER: _remind,
     News.ENDING: _tell_ending,
+    News.RESTORED: _thank_again,
 }

@@ -14,7 +14,7 @@ from bot.elections.phases import Act
 from bot.elections.timing import set_timer
 from bot.results import announcement
 from bot.runtime.work import Work
-from bot.voting import broadcasts, engine_cache
+from bot.voting import broadcasts, engine_cache, reminders
 from storage.elections import Election, News
 from storage.outbox import Purpose
 from storage.results import decide
@@ -69,6 +69,7 @@ async def close(work: Work, election: Election, act: Act) -> None:
     """Move an election to its last phase, and drop what only a running one needs."""
     election.due_at = election.alarm_at = election.news = None
     election.behind = False
+    await reminders.retire_quiet_notice(work, election)
     await phases.move(work, election, act)
     await _withdraw_questions(work, election.id)
     if act is Act.FINISH:  # A cancellation can be undone.

@@ -10,7 +10,7 @@ from bot.elections.rule_words import rule_words
 from bot.runtime.work import Work
 from storage.elections import Election
 from storage.members import Member, Wait
-from storage.outbox import Button, Purpose
+from storage.outbox import Button, Outgoing, Purpose
 from triadic.running.protocol import Engine, Stage
 
 
@@ -59,11 +59,27 @@ def tell_organiser_of_hold_up(work: Work, election: Election, voting: Engine) ->
     else:
         news = say(texts.GONE_QUIET, voted=answered, members=people)
     text = paragraphs(heading(election), news)
-    notice = to_group(election, Purpose.NOTICE, text, buttons=[[finish_button(say, election)]])
+    buttons, key = [[finish_button(say, election)]], quiet_notice_key(election)
+    notice = to_group(election, Purpose.NOTICE, text, buttons=buttons, key=key)
     if election.organiser_id is not None:
         private = {"chat_id": election.organiser_id, "thread_id": None, "reply_to": None}
         notice = notice.model_copy(update=private | {"fallback": notice})
     work.send(notice)
+
+
+def quiet_notice_key(election: Election) -> str:
+    return f"quiet:{election.id}"
+
+
+async def retire_quiet_notice(work: Work, election: Election) -> None:
+    """Take back the notice of a stalled vote, sent or not. The caller saves the election."""
+    work.withdraw(await work.store.outbox.remove_key(quiet_notice_key(election)))
+    chat_id = election.quiet_notice_group or election.organiser_id
+    message_id, election.quiet_notice_id = election.quiet_notice_id, None
+    was_tapped = any((m.chat_id, m.edits) == (chat_id, message_id) for m in work.messages)
+    if chat_id and message_id and not was_tapped:  # A tap on its button has its own answer.
+        text = lines(language(election.language)(texts.NO_LONGER_WAITING), quote(election.question))
+        work.send(Outgoing(chat_id=chat_id, purpose=Purpose.CLOSING, text=text, edits=message_id))
 
 
 def finish_button(say: Language, election: Election) -> Button:

@@ -75,7 +75,7 @@ async def start_voting(work: Work, election: Election) -> None:
 
 async def _needs_a_vote(work: Work, election: Election, contest: Contest) -> bool:
     if election.offers.everyone_votes:
-        return len(set(contest.entries)) > 1
+        return len(set(contest.entries)) > election.winners
     return contest.uses_urn and await work.store.members.count_entries(election.id) > 0
 
 
@@ -90,10 +90,21 @@ async def call_voters(work: Work, election: Election) -> None:
         await refresh_card(work, election, at_once=True)
 
 
+async def resume(work: Work, election: Election) -> None:
+    """Go on with a vote whose cancellation was undone. A last call or a stall is announced anew."""
+    election.stage = Stage.OPEN
+    election.last_call_posted = election.organiser_told = False
+    election.news, election.told_up_to = News.RESTORED, 0
+    await work.store.members.call_anew(election.id)
+    await call_voters(work, election)
+    work.later("the news", broadcasts.go_on, election.id)
+
+
 async def close_voting(work: Work, election: Election) -> None:
     """Stop asking, and decide from the answers so far."""
     phases.require(election, Act.VOTE)
     async with engine_events(work, election) as engine:
+        await reminders.retire_quiet_notice(work, election)
         engine.close()
 
 
@@ -213,15 +224,24 @@ async def _count_group(work: Work, election_id: int) -> None:
         return
     ask = partial(work.context.look_up_size, election.chat_id)
     if size := work.wait_for(("size", election.chat_id), ask):
+        bots = await _count_bots(work, election.chat_id)
         (await engine_cache.live_vote(work, election)).group_counted = True
-        # Telegram counts this bot, and the engine counts voters who have left.
+        # Telegram counts bots, and the engine counts voters who have left.
         departed = await work.store.members.count_departed(election.id)
         before, kept_out = election.group_size, await count_kept_out(work, election)
-        election.group_size = size - 1 + departed - kept_out
+        election.group_size = size - bots + departed - kept_out
         async with engine_events(work, election) as engine:
             engine.count_group(election.group_size)
         if election.running and election.group_size != before:
             await refresh_card(work, election)
+
+
+async def _count_bots(work: Work, chat_id: int) -> int:
+    """Count the bots that are known to be in a group, including this one."""
+    if (count := work.context.count_other_bots) is None:
+        return 1
+    seen = await work.store.chats.bots(chat_id)
+    return 1 + work.wait_for(("bots", chat_id), partial(count, chat_id, seen))
 
 
 async def go_on(work: Work, election_id: int) -> None:

@@ -246,12 +246,13 @@ class Methods:
         statuses = self._group(chat_id).statuses.values()
         return 1 + sum(status not in ("left", "kicked") for status in statuses)  # With the bot.
 
-    def get_chat_administrators(self, chat_id: int) -> list[Json]:
+    def get_chat_administrators(self, chat_id: int, return_bots: bool = False) -> list[Json]:
         group = self._group(chat_id)
         return [
             member_json(self._telegram.users[user_id], status)
             for user_id in group.statuses
             if (status := group.reported_status(user_id)) in ("creator", "administrator")
+            and (return_bots or not self._telegram.users[user_id].bot_username)
         ]
 
     def _send_file(

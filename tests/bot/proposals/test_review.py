@@ -129,6 +129,21 @@ async def test_a_merge_keeps_a_place_on_the_organisers_list(world, club):
     await review(world, club, "Chai", "Merge", "Tea", "Yes")
     await world.tap(author, last(author.chat), "Withdraw")
     assert (ballot(world), entry_of(world, author)) == (["Milk", "Tea"], None)
+    assert "stays on the ballot" in last(author.chat).text
+
+
+@pytest.mark.parametrize("kept_by", ["the list", "another member", None])
+async def test_forget_me_says_whether_a_proposal_stays(world, club, kept_by):
+    await club.command("/start_election Drink?\n- Chai\n- Milk")
+    author = await club.join(proposal="Tea")
+    if kept_by == "the list":
+        await review(world, club, "Chai", "Merge", "Tea", "Yes")
+    elif kept_by:
+        await club.join(proposal="Tea")
+    farewell = (await world.reply_to(author, "/forget_me")).text
+    stays = "Tea" in ballot(world)
+    assert stays == bool(kept_by)
+    assert ("stays on the ballot" in farewell, "withdrawn" in farewell) == (stays, not stays)
 
 
 async def test_the_organiser_cannot_reverse_what_an_admin_did(world, club):

@@ -118,11 +118,29 @@ async def test_several_winners_are_announced_in_order_everywhere(club, hold):
     assert labels(offer) == ["♻️ Bring back 2 proposals"]
 
 
+@pytest.mark.parametrize("entered", [False, True])
 @pytest.mark.parametrize("count", [2, 3])
-async def test_with_a_place_for_each_proposal_all_win_in_order(hold, count):
-    result = await hold(DISHES[:count], "winners=3")
-    assert result.parts("blockquote") == DISHES[:count]
-    assert "There were enough places for every proposal." in result.text
+async def test_with_a_place_for_each_proposal_all_win_at_once(club, triadbot, count, entered):
+    dishes = sorted(DISHES[:count])
+    await club.command("\n- ".join(["/start_election Lunch? winners=3", *dishes]))
+    await club.join(proposal=dishes[0] if entered else None)
+    (result,) = await club.command("/start_voting")
+    assert sorted(result.parts("blockquote")) == dishes
+    assert result.text.endswith("There were enough places for every proposal.")
+    assert "Winners\n" in result.text
+    assert "No winner" not in (await club.reply_to("/history")).text
+    assert len((await club.record()).proposals) == count
+    rows = (await triadbot("export", "--format", "csv")).out.splitlines()[1:]
+    assert sorted(row.split(",")[1] for row in rows if "Winner" in row) == dishes
+
+
+async def test_if_withdrawals_leave_a_place_for_each_all_win_though_nobody_voted(world, club):
+    await club.command("\n- ".join(["/start_election Lunch? winners=2", *DISHES[:3]]))
+    await club.command("/start_voting")
+    await club.command(f"/withdraw {DISHES[0]}")
+    await world.skip(25 * 3_600)
+    assert sorted(club.result.parts("blockquote")) == sorted(DISHES[1:3])
+    await club.record()
 
 
 @pytest.mark.parametrize(
@@ -130,7 +148,7 @@ async def test_with_a_place_for_each_proposal_all_win_in_order(hold, count):
     [
         (4, 3, ["Sushi", "Soup"], "3 to 0 over Tacos"),
         (3, 2, ["Sushi", "Soup"], "enough places for every proposal"),
-        (2, 1, ["Sushi"], "Every other proposal was withdrawn."),
+        (3, 1, ["Soup"], "Every other proposal was withdrawn."),
     ],
 )
 async def test_a_withdrawn_proposal_takes_no_place(hold, count, left, winners, words):

@@ -128,6 +128,7 @@ async def test_two_voters_of_twenty_cannot_end_a_vote_but_the_organiser_is_told(
     assert not saying(club.group, "Last call")
     (told,) = saying(club.organiser.chat, "gone quiet: 2 of 20 have voted")
     await world.tap(club.organiser, told, "Finish")
+    assert "ended early" in told.text
     assert club.winner == "Pizza"
     assert "Few voted" in club.result.text
 
@@ -216,3 +217,16 @@ async def test_each_favourite_can_be_read_whole_on_a_phone(world, club, start):
     await club.answer_round()
     await club.command("/finish")
     assert club.winner == films[1]
+
+
+@pytest.mark.parametrize("in_private", [True, False])
+@pytest.mark.parametrize("ending", ["deadline", "/finish", "/cancel_election"])
+async def test_the_notice_of_a_quiet_vote_is_replaced_at_its_end(world, club, ending, in_private):
+    club.organiser.chat.started = in_private
+    await vote_on(club, voters=1, lurkers=4)
+    await club.answer_all()
+    (told,) = saying(club.organiser.chat if in_private else club.group, "gone quiet")
+    await world.restart_bot()
+    await (world.skip(24 * HOUR) if ending == "deadline" else club.command(ending))
+    assert "no longer waiting" in told.text
+    assert not told.buttons
