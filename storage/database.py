@@ -29,6 +29,8 @@ from storage.store import Store
 _LOCK_SECONDS = 0.2
 # A busy bot leaves only short gaps between its transactions.
 _DELETION_SECONDS = 10
+# SQLite's own message quotes the garbled bytes, so Python cannot decode it.
+_GARBLED_SCHEMA = "it is damaged: its schema cannot be read"
 _PRAGMAS = (
     "journal_mode = WAL",
     "synchronous = FULL",
@@ -117,6 +119,7 @@ async def open_for_reading(path: Path, *, any_version: bool = False) -> AsyncIte
         with _explained("read the database", path):
             connection = connect_to_read(_existing(path))
             sql = await stack.enter_async_context(as_sql(connection))
+            await sql.run("SELECT 1 FROM sqlite_master LIMIT 0")  # A bad schema is reported here.
             scripts = schema.migrations()
             if await schema.version_of(sql, len(scripts)) < len(scripts) and not any_version:
                 sql = await stack.enter_async_context(as_sql(copy_to_memory(connection)))
@@ -173,6 +176,8 @@ def _explained(action: str, path: Path) -> Iterator[None]:
     except (StorageError, sqlite3.Error, OSError) as error:
         cause = error.strerror if isinstance(error, OSError) else error
         raise StorageError(f"cannot {action} {path}: {cause}") from error
+    except UnicodeDecodeError:
+        raise StorageError(f"cannot {action} {path}: {_GARBLED_SCHEMA}") from None
 
 
 async def read_aside(path: Path, reading: Callable[[Store], Awaitable[T]]) -> T:
@@ -193,10 +198,10 @@ async def check_format(path: Path) -> None:
         async with as_sql(connection) as sql:
             await sql.run("BEGIN")
             version = await schema.version_of(sql, len(scripts))
-            damage = find_damage(connection, scripts[:version])
+            damage = find_damage(connection, scripts, version)
     except sqlite3.Error as error:
         raise StorageError(str(error)) from error
-    except UnicodeDecodeError:  # SQLite's own message quotes the garbled schema.
-        damage = "its schema cannot be read"
+    except UnicodeDecodeError:
+        raise StorageError(_GARBLED_SCHEMA) from None
     if damage:
         raise StorageError(f"it is damaged: {damage}")

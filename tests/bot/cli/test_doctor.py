@@ -178,6 +178,8 @@ DAMAGE = {
     "cut short": lambda data: data[:-4_096],
     "one page overwritten": lambda data: data[:8_192] + b"\xa5" * 4_096 + data[12_288:],
     "garbled schema": lambda data: data.replace(b"CREATE TABLE seats", b"CREATE \xff\xfeBLE seats"),
+    "unknown schema format": lambda data: data[:47] + b"\x09" + data[48:],
+    "format number lost": "PRAGMA user_version = 0",
     "missing table": "DROP TABLE outbox",
     "missing column": "ALTER TABLE members DROP COLUMN wave",
     "missing rows": "DELETE FROM elections",
@@ -185,7 +187,7 @@ DAMAGE = {
 
 
 @pytest.mark.parametrize("damage", DAMAGE.values(), ids=DAMAGE)
-async def test_a_damaged_database(doctor, tmp_path, damage):
+async def test_a_damaged_database(doctor, triadbot, tmp_path, damage):
     db = restore_database("a5ffbbe/voting_once", tmp_path / "bot.db")
     if callable(damage):
         db.write_bytes(damage(db.read_bytes()))
@@ -196,6 +198,8 @@ async def test_a_damaged_database(doctor, tmp_path, damage):
     assert not_ok(lines) == {"Database": "FIX"}
     assert "restore a backup" in lines["Database"][1]
     assert contents(tmp_path) == before
+    if callable(damage):
+        assert len((await triadbot("status")).err.splitlines()) <= 1
 
 
 NONSENSE = (
