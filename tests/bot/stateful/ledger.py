@@ -247,6 +247,8 @@ class Ledger:
         }
 
     def _note_call(self, call):
+        if call.parameters.get("url"):  # A link comes with no note, and so promises nothing.
+            return
         if call.method == "answerCallbackQuery":
             self._notes[call.parameters["callback_query_id"]] = call.parameters.get("text")
 

@@ -91,6 +91,9 @@ async def _check_record(world, election_id, announcement):
     )
     elected = getattr(record, "elected", [record.winner] if record.winner else [])
     recorded = [name for number in elected for (name,) in world.rows(query, election_id, number)]
+    if record.version == 3 and not elected:  # The rule ranked none, but each may have a place.
+        left = [n for p in record.proposals for (n,) in world.rows(query, election_id, p.number)]
+        recorded = left if len(left) <= record.winners else []
     assert announced == recorded, f"election {election_id}: {announced=}, {recorded=}"
     if record.version == 3 and elected:
         query = "SELECT number FROM proposals WHERE election_id = ? AND number AND NOT withdrawn"
