@@ -22,7 +22,13 @@ from bot.gateway.connectivity import Contact
 from bot.gateway.intake import Intake
 from bot.gateway.pacing import FloodPacer, Pacer
 from bot.gateway.profile import register_profile
-from bot.gateway.roles import RetryBudget, count_other_bots, look_up_role, look_up_size
+from bot.gateway.roles import (
+    RetryBudget,
+    count_other_bots,
+    look_up_role,
+    look_up_size,
+    look_up_usernames,
+)
 from bot.gateway.schedule import Schedule
 from bot.gateway.sender import Sender
 from bot.gateway.server import Webhook, serve
@@ -77,6 +83,7 @@ class App:
         """Run until cancelled, and then let the sends under way finish and be recorded."""
         await self._contact.insist(self._bot.initialize)
         self._context.username = self._bot.username
+        self._router.aliases = await look_up_usernames(self._bot)
         await self._claim_database()
         await self._take_up_unfinished_work()
         async with AsyncExitStack() as stack:

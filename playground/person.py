@@ -58,13 +58,14 @@ class Person:
         message.text, message.entities = _typed(text, html)
         self.telegram.tell_bot("edited_message", message, {"edit_date": int(self.telegram.now())})
 
-    def tap(self, message: Message, data: str) -> asyncio.Future[Answer]:
-        """Any data can be sent, whether or not it is on one of the message's buttons."""
+    def tap(self, message: Message, data: str, *, inline: bool = False) -> asyncio.Future[Answer]:
+        """Send any data as a tap. A tap on a message sent in `inline` mode carries no message."""
         telegram, tap_id = self.telegram, str(next(self.telegram.tap_ids))
         answer: asyncio.Future[Answer] = asyncio.get_running_loop().create_future()
         telegram.open_taps[tap_id] = telegram.now(), answer
         query = {"id": tap_id, "from": self.user.as_json(), "chat_instance": "1", "data": data}
-        telegram.updates.add("callback_query", query | {"message": message.as_json()})
+        tapped = {"inline_message_id": "1"} if inline else {"message": message.as_json()}
+        telegram.updates.add("callback_query", query | tapped)
         return answer
 
     def open_link(self, url: str) -> None:
@@ -93,6 +94,10 @@ class Person:
         other.user.bot_username = f"{name.lower()}_bot"
         self._move(group, other.user, status, {"new_chat_members": [other.user.as_json()]})
         return other
+
+    def join_from_community(self, group: Group) -> None:
+        service = {"community_chat_joined": {"community": {"id": 1, "name": "Community"}}}
+        self._move(group, self.user, "member", service)
 
     def leave(self, group: Group) -> None:
         self._move(group, self.user, "left", {"left_chat_member": self.user.as_json()})

@@ -148,6 +148,8 @@ class Notices(BaseModel):
     """The group that holds that message, or None if the organiser's private chat does."""
     last_call_posted: bool = False
     chart_file: str | None = None
+    hidden: bool = False
+    """An admin has taken its result out of the group's history."""
 
 
 class Backlog(BaseModel):
@@ -189,8 +191,12 @@ class Elections(Table[Election]):
         """Find the running election that a command sent here is about, if there is just one."""
         if own := await self.running_in(chat_id, thread_id):
             return own
-        guests = await self._where(f"{_LIVES_IN} AND ended_unix IS NULL", chat_id, thread_id)
+        guests = await self.guests_in(chat_id, thread_id)
         return guests[0] if len(guests) == 1 else None
+
+    async def guests_in(self, chat_id: int, thread_id: int | None) -> list[Election]:
+        """Return the elections that run here, including those whose own topic is lost."""
+        return await self._where(f"{_LIVES_IN} AND ended_unix IS NULL", chat_id, thread_id)
 
     async def note_topic(self, chat_id: int, thread_id: int | None, *, is_open: bool) -> None:
         """Record that a topic was closed or reopened, which moves its elections out or back."""
@@ -232,7 +238,7 @@ class Elections(Table[Election]):
 
     async def last_finished_in(self, chat_id: int, thread_id: int | None) -> Election | None:
         return await self._first(
-            f"{_LIVES_IN} AND phase = 'finished' ORDER BY ended_unix DESC, id DESC",
+            f"{_LIVES_IN} AND phase = 'finished' AND NOT hidden ORDER BY ended_unix DESC, id DESC",
             chat_id,
             thread_id,
         )

@@ -3,6 +3,7 @@
 import hmac
 
 from storage.elections import Election
+from storage.inbox import Fingerprints
 from storage.sql import Queries, StorageError
 
 UNDO_SECONDS = 86_400
@@ -136,6 +137,12 @@ class Deletion(Queries):
             "SELECT tables.name FROM sqlite_master AS tables, pragma_table_info(tables.name) AS c"
             " WHERE tables.type = 'table' AND c.name = 'election_id'"
         )
+        if await self._sql.run("SELECT 1 FROM sqlite_master WHERE name = 'fingerprints'"):
+            # Or an edit of the command that opened it would pass for a second try.
+            query = "SELECT chat_id, command_id FROM elections WHERE id = ?"
+            await Fingerprints(self._sql).ignore_edits(
+                *(await self._sql.run(query, election_id))[0]
+            )
         for (table,) in tables:
             await self._sql.run_in_thread(f"DELETE FROM {table} WHERE election_id = ?", election_id)
         await self._sql.run("DELETE FROM elections WHERE id = ?", election_id)

@@ -36,6 +36,11 @@ class Groups(Queries):
         """Return whether a user was in the group when the bot last saw them."""
         return await self._last_seen(chat_id, user_id, gone=False)
 
+    async def was_seen_since(self, chat_id: int, user_id: int, unix: float) -> bool:
+        """Return whether a user has been seen in the group since then, and has not left."""
+        query = "SELECT seen_unix > ? FROM sightings WHERE user_id = ? AND chat_id = ? AND NOT gone"
+        return bool(await self._sql.value(query, unix, user_id, chat_id))
+
     async def was_seen_leaving(self, chat_id: int, user_id: int) -> bool:
         return await self._last_seen(chat_id, user_id, gone=True)
 

@@ -35,7 +35,7 @@ class History(Queries):
     async def finished_in(self, chat_id: int) -> list[int]:
         """Return the ids of a group's finished elections, in every topic, the newest first."""
         rows = await self._sql.run(
-            "SELECT id FROM elections WHERE chat_id = ? AND phase = 'finished'"
+            "SELECT id FROM elections WHERE chat_id = ? AND phase = 'finished' AND NOT hidden"
             " ORDER BY ended_unix DESC, id DESC",
             chat_id,
         )

@@ -10,6 +10,9 @@ from storage.sql import Queries
 
 RawUpdate = dict[str, Any]
 
+# These stand in place of a checksum, which is never negative.
+_UNREAD, _SPENT = -1, -2
+
 
 class Inbox(Queries):
     """The queue of updates. A handled one keeps only its id, to recognise a redelivery by."""
@@ -59,10 +62,31 @@ class Fingerprints(Queries):
 
     async def note(self, chat_id: int, message_id: int, content: str, unix: float) -> Novelty:
         """Record what a message says, and return how that compares with what it said before."""
-        address = f"{chat_id}:{message_id}".encode()
+        address = _address(chat_id, message_id)
         place, checksum = crc32(address), crc32(content.encode(errors="replace") + address)
         before = await self._sql.value("SELECT content FROM fingerprints WHERE place = ?", place)
-        if before == checksum:
+        if before in (checksum, _SPENT):
             return Novelty.UNCHANGED
         await self._sql.run("REPLACE INTO fingerprints VALUES (?, ?, ?)", place, checksum, unix)
-        return Novelty.NEW if before is None else Novelty.CHANGED
+        return Novelty.NEW if before in (None, _UNREAD) else Novelty.CHANGED
+
+    async def note_thread(self, chat_id: int, message_id: int, unix: float) -> None:
+        """Record that the thread which this message starts is not a channel post's comments."""
+        place = crc32(_address(chat_id, message_id))
+        await self._sql.run(
+            "INSERT OR IGNORE INTO fingerprints VALUES (?, ?, ?)", place, _UNREAD, unix
+        )
+
+    async def is_known(self, chat_id: int, message_id: int) -> bool:
+        """Return whether this message has been noted, which a channel's post never is."""
+        place = crc32(_address(chat_id, message_id))
+        return bool(await self._sql.run("SELECT 1 FROM fingerprints WHERE place = ?", place))
+
+    async def ignore_edits(self, chat_id: int, message_id: int) -> None:
+        """Have every later edit of this message count as no change."""
+        place = crc32(_address(chat_id, message_id))
+        await self._sql.run("UPDATE fingerprints SET content = ? WHERE place = ?", _SPENT, place)
+
+
+def _address(chat_id: int, message_id: int) -> bytes:
+    return f"{chat_id}:{message_id}".encode()

@@ -51,6 +51,8 @@ class Identity(BaseModel):
     """Kept only if they were told that names are shown."""
     told_of_names: bool = False
     """They were told so in their private chat. Until then, what they send there stays anonymous."""
+    checked_unix: float = 0
+    """When they were last found to be in the group."""
     joined: bool = False
     """They have opened their link or proposed, not just tapped the card."""
     reachable: bool = True

@@ -36,6 +36,10 @@ class Sql:
         self.threaded = threaded
         self._direct = direct
 
+    @property
+    def changes(self) -> int:
+        return self._direct.total_changes
+
     async def run_in_thread(self, statement: str, *values: object) -> list[sqlite3.Row]:
         """Run a statement in the connection's thread, as it may wait for a lock or for the disk."""
         try:

@@ -44,6 +44,11 @@ class Store:
         self.repeats = Repeats(sql)
         self.erasure = Erasure(sql)
 
+    @property
+    def changes(self) -> int:
+        """How many rows have been written so far, including those that were rolled back."""
+        return self._sql.changes
+
     @asynccontextmanager
     async def savepoint(self) -> AsyncIterator[None]:
         """Undo this block alone if it raises, so that many events can share one commit."""

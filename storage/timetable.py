@@ -65,6 +65,8 @@ class Repeat(Row):
     by_anonymous_admin: bool
     unvoted: int = 0
     """How many in a row, before the latest, had no voter."""
+    skipped: int = 0
+    """How many of its times have been skipped since the latest."""
 
 
 class Repeats(Table[Repeat]):

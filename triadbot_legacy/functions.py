@@ -39,6 +39,7 @@ EXTEND_NEEDS_TIME = Text("Say how much more time, like <code>/extend 2h</code>."
 LAST_STANDING = Text("<b>Last proposals standing</b> (the order is approximate)")
 LAST_CALL = Text("📣 <b>Last call!</b> The vote ends soon unless someone new takes part.")
 RETIRED = PROPOSE_NEEDS_TEXT, EXTEND_NEEDS_TIME, LAST_STANDING, LAST_CALL
+REPEAT_SKIPPED = Text("🔁 Another election is still running, so this one waits until: {moment}")
 LIST_TAP_TO_REMOVE = Text("Tap one to remove it.")
 THE_QUESTION = Text("<b>The question</b>")
 

@@ -27,10 +27,12 @@ class Action(StrEnum):
 
     # Starting an election
     AGAIN = "g", "election"
+    CONFIRM_AGAIN = "G", "election", "confirmed"
     CARRY_OVER = "y", "election", "earlier election"
     CHOOSE_ZONE = "z", "zone question", "zone"
     MORE_ZONES = "h", "zone question"
 
+    CHOOSE_ELECTION = "E", "election", "waiting command"
     # Joining
     JOIN = "j", "election"
     VOTE_IN_PRIVATE = "I", "election"
@@ -71,6 +73,7 @@ class Action(StrEnum):
     # Results
     HISTORY = "M", "election on the page"
     PAST_RESULT = "N", "election"
+    HIDE_RESULT = "H", "election", "confirmed"
     POST_RANKING = "O", "election", "places skipped"
     RANKING = "R", "election", "places skipped"
     SPREADSHEET = "P", "election"

@@ -86,11 +86,10 @@ def _load(code: str) -> Language:
 
 
 class RefusedError(Exception):
-    """Stops a handler, and tells the member why.
+    """Stops a handler, and tells the member why. The gate rolls back what the handler wrote."""
 
-    This is an answer and not a failure: whatever the handler wrote or queued before it is
-    committed. So check first, and change afterwards. `NotYetError` is the one that rolls back.
-    """
+    link = ""
+    """The payload of a deep link that a tap opens, in place of showing the text."""
 
     def __init__(self, text: Text | Plural, /, **values: object) -> None:
         self.text = text

@@ -100,6 +100,8 @@ CARRY_BUTTON = Plural("♻️ Bring back {n} proposal", "♻️ Bring back {n} p
 ASK_QUESTION = Text("What should the group decide? Reply to this message with your question.")
 ALREADY_RUNNING = Text("An election is already running here. Send /status to see it.")
 NO_ELECTION = Text("No election is running here. To start one, send {command}")
+WHICH_OF_THESE_ELECTIONS = Text("Several elections are running here. Which one do you mean?")
+CONFIRM_AGAIN = Text("Open a new election on this question? You would be its organiser.")
 QUESTION_TOO_LONG = Text("That question is too long ({length} of {limit} characters). Shorten it.")
 OPTION_MISSPELT = Text("There is no option {name}. Did you mean {nearest}?")
 OPTION_UNKNOWN = Text(
@@ -241,8 +243,13 @@ NOT_IN_GROUP = Text(
 )
 NOT_SEEN_IN_GROUP = Text(
     "This election is only for the members of its group. If you are one, send {command} there, and "
-    "then tap the card's first button again."
+    "then try again."
 )
+JOIN_THE_DISCUSSION = Text(
+    "This election is only for the members of its group. Join the discussion group first, and then "
+    "tap the button again."
+)
+ANSWERED_IN_GROUP = Text("You'll find my answer in the group itself, not in these comments.")
 NEEDS_OWN_ACCOUNT = Text(
     "I can't tell who you are while you post anonymously. Tap the card's first button instead, or "
     "turn off “Remain anonymous” in your admin rights."
@@ -449,6 +456,7 @@ ORGANISERS_ONLY = Text(
     "Sorry, only the organiser or an admin of the group can do that. An anonymous admin can send "
     "the command in the group."
 )
+ADMINS_ONLY = Text("Only an admin of the group can do that. Please ask one.")
 ADMIN_DECIDED = Text("An admin of the group decided that, so only an admin can change it.")
 PANEL = Text("⚙️ <b>Organise</b>")
 PANEL_VOTE = Text("⏳ Voting lasts at most: {duration}")
@@ -488,8 +496,11 @@ REPEAT_NEEDS_ZONE = Text(
     "🌍 I don't know this group's time zone, so the repeats won't follow summer time. An admin can "
     "tell me, like <code>/settings tz=Berlin</code>"
 )
-REPEAT_SKIPPED = Text("🔁 Another election is still running, so this one waits until: {moment}")
 REPEAT_MISSED = Text("🔁 I couldn't open this election on time, so it waits until: {moment}")
+TOO_MANY_SERIES = Text(
+    "This group already has {limit} repeating elections, which is the limit. To stop one, send "
+    "/status when no election is running."
+)
 REPEAT_STOPPED = Text("⏹ This election will no longer repeat:")
 REPEAT_REPLACED = Text("⏹ The new election repeats in place of this one:")
 STOPPED_FOR_SILENCE = Text("⏹ Nobody voted three times in a row, so this no longer repeats:")
@@ -607,6 +618,9 @@ RESULT_BUTTON = Text("🏆 Result")
 # The spreadsheet
 SPREADSHEET_BUTTON = Text("📎 Spreadsheet")
 SPREADSHEET_CAPTION = Text("Here is the result, with a row for each proposal.")
+SPREADSHEET_FOR_ORGANISERS = Text(
+    "Sorry, only the organiser or an admin of the group can get the spreadsheet. Please ask them."
+)
 COLUMN_PLACE = Text("Place")
 COLUMN_PROPOSAL = Text("Proposal")
 COLUMN_FOR_PROPOSAL = Text("Prefer it")
@@ -622,7 +636,12 @@ HISTORY_HEADING = Text("🗂 <b>Past results, {first} to {last} of {total}</b>")
 HISTORY_HINT = Text("Tap one to see its result.")
 HISTORY_NO_WINNER = Text("No winner")
 HISTORY_MEMBERS_ONLY = Text("Only the members of this group can see its past results.")
-HISTORY_NOT_IN_COMMENTS = Text("Please send that in the group itself, not as a comment or a reply.")
+HISTORY_NOT_IN_COMMENTS = Text(
+    "Only the members can see that, so please ask in the group itself, not in a comment or a reply."
+)
+HIDE_BUTTON = Text("🙈 Hide")
+CONFIRM_HIDING = Text("Take this result out of /history and /results for good?")
+HIDDEN = Text("🙈 That result is no longer listed.")
 HISTORY_BUTTON = Text("🗂 Past results")
 
 # Privacy

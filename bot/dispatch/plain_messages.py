@@ -11,9 +11,10 @@ from bot.elections.card import join_button
 from bot.elections.messages import Screen, wording
 from bot.elections.phases import Act
 from bot.elections.requests import Typed
+from bot.groups.settings import refuse_newcomer
 from bot.organising import commands, opening, panel
 from bot.proposals import ballot, draft_screens, drafts, member_commands, review
-from bot.voting import answering, eligibility, presence
+from bot.voting import answering, presence
 from storage.drafts import Intent, Prompt, Shown
 from storage.elections import Election
 from storage.members import Member
@@ -50,7 +51,6 @@ async def read_private(typed: Typed) -> None:
         await _point_to_buttons(typed, memberships)
         return
     if typed.prompt and shown is Shown.DRAFT and _names_a_button(typed):
-        await typed.note_shown(Shown.DRAFT, typed.prompt.election_id)
         raise RefusedError(texts.TAP_A_BUTTON)
     if typed.prompt and shown is Shown.LIST and await _offer_to_back(typed, typed.prompt):
         return
@@ -70,6 +70,9 @@ async def read_reply(typed: Typed) -> None:
     if typed.replied_to_button(*_WAIT_FOR_A_TAP):
         raise RefusedError(texts.TAP_A_BUTTON)
     running = await typed.store.elections.living_in(typed.chat.id, typed.thread_id)
+    if running is None and (press := typed.replied_to_button(Action.JOIN)):
+        guests = await typed.store.elections.guests_in(typed.chat.id, typed.thread_id)
+        running = next((guest for guest in guests if guest.id == press.numbers[0]), None)
     hint = _HINT.search(replied_to.text or "")
     if running and (typed.replied_to_button(Action.JOIN) or replied_to.id == running.card_id):
         typed.election = running
@@ -94,9 +97,7 @@ async def _answer_reply_to_card(typed: Typed, election: Election) -> None:
     if typed.anonymous or not phases.allows(election, Act.PROPOSE):
         typed.show(Screen(say(texts.TAP_TO_TAKE_PART), [[join]]))
         return
-    # Only those inside can see such a card, though Telegram puts a reply to it in a thread.
-    is_inside = not (election.in_comments and typed.may_be_a_comment)
-    await eligibility.require_member(typed, election, shown_inside=is_inside)
+    await refuse_newcomer(typed.work, election, typed.user.id)
     draft = await drafts.draft_of(typed, Intent.UNSAID)
     draft.election_id = election.id
     await typed.store.drafts.keep(draft)
@@ -135,7 +136,7 @@ def _asked(memberships: list[tuple[Election, Member]]) -> list[tuple[Election, M
     return [
         (election, member)
         for election, member in memberships
-        if presence.is_voting(election, member) and member.token is not None and not member.has_left
+        if presence.is_voting(election, member) and member.token is not None
     ]
 
 

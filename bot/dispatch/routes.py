@@ -1,16 +1,18 @@
-"""The routing tables: which handler each command, button and other message goes to."""
+"""The routing tables: each command, link and button, its handler, and who may use it where."""
 
 import re
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Awaitable, Callable, Collection, Mapping, Sequence
 from functools import partial
+from typing import Any
 
 from telegram import Bot, Chat, Message, MessageEntity
 
 from bot.chat import texts
 from bot.chat.buttons import Action
 from bot.chat.language import RefusedError, Text
-from bot.dispatch import plain_messages, zone_question
-from bot.elections.requests import Request, Typed
+from bot.dispatch import plain_messages, subjects, waiting_commands, zone_question
+from bot.dispatch.gate import ADVICE_LINK, Route, Who
+from bot.elections.requests import JOIN_LINK, Request, Typed, Where
 from bot.groups import settings
 from bot.members import forgetting, help_command, joining
 from bot.organising import commands, opening, panel, repeats
@@ -18,99 +20,181 @@ from bot.parsing.styled_text import read_text
 from bot.proposals import drafts, member_commands, review
 from bot.results import lookup, ranking
 from bot.voting import answering
+from storage.drafts import Shown
 
 TypedHandler = Callable[[Typed], Awaitable[None]]
 
-_GROUP_COMMANDS: dict[str, TypedHandler] = {
-    "start": help_command.greet,
-    "help": help_command.show_help,
-    "start_election": partial(zone_question.with_zone, "start_election"),
-    "again": partial(zone_question.with_zone, "again"),
-    "propose": member_commands.propose_in_group,
-    "add": member_commands.add_in_group,
-    "withdraw": review.withdraw_by_name,
-    "question": commands.correct_question,
-    "status": commands.status,
-    "start_voting": commands.start_voting,
-    "extend": partial(zone_question.with_zone, "extend"),
-    "finish": commands.finish,
-    "cancel_election": commands.cancel_election,
-    "results": lookup.results,
-    "history": lookup.history,
-    "settings": settings.show_or_change,
-    "forget_me": forgetting.forget_me,
-}
-_EDITED_GROUP_COMMANDS: dict[str, TypedHandler] = {
-    "start_election": partial(commands.follow_edit, retry=_GROUP_COMMANDS["start_election"]),
-    "settings": settings.show_or_change,
-    "question": commands.correct_question,
-    "propose": member_commands.follow_edit,
-    "add": member_commands.follow_edit,
-}
-_PRIVATE_COMMANDS: dict[str, TypedHandler] = {
-    "start": joining.start,
-    "help": help_command.show_help,
-    "status": joining.status,
-    "propose": member_commands.propose_in_private,
-    "add": member_commands.add_in_private,
-    "proposals": member_commands.list_proposals,
-    "withdraw": member_commands.withdraw,
-    "forget_me": forgetting.forget_me,
-}
-BUTTONS: dict[Action, Callable[..., Awaitable[None]]] = {
-    # Starting an election
-    Action.AGAIN: opening.tap_again,
-    Action.CARRY_OVER: opening.carry_over,
-    Action.CHOOSE_ZONE: zone_question.choose,
-    Action.MORE_ZONES: zone_question.show_more,
-    # Joining
-    Action.JOIN: joining.tap_card,
-    Action.VOTE_IN_PRIVATE: partial(joining.tap_card, privately=True),
-    Action.JUST_VOTE: joining.just_vote,
-    # Proposing
-    Action.SETTLE_DRAFT: drafts.settle,
-    Action.USE_DRAFT: member_commands.use_draft,
-    Action.BACK: member_commands.back,
-    Action.OWN_PROPOSALS: member_commands.show_own,
-    Action.DROP: member_commands.drop,
-    Action.WITHDRAW: member_commands.tap_withdraw,
-    Action.LIST: member_commands.turn_page,
-    # Reviewing proposals
-    Action.REMOVE: review.remove,
-    Action.REWORD: review.reword,
-    Action.MERGE_PAGE: review.turn_merge_page,
-    Action.MERGE: review.merge,
-    Action.WITHDRAW_FROM_VOTE: review.withdraw_from_vote,
-    # Voting
-    Action.ANSWER: answering.answer,
-    Action.FAVOURITE: answering.name_favourite,
-    Action.NO_PREFERENCE: answering.answer_neither,
-    Action.UNDO: answering.undo,
-    Action.KEEP_GOING: answering.keep_going,
-    # Organising
-    Action.ORGANISE: panel.tap_organise,
-    Action.MENU: panel.open_menu,
-    Action.SET: panel.choose,
-    Action.FINISH_VOTE: commands.tap_finish,
-    Action.RESTORE: commands.tap_restore,
-    Action.STOP_REPEATING: repeats.tap_stop,
-    Action.GROUP_SETTING: settings.tap_setting,
-    # Results
-    Action.HISTORY: lookup.turn_history,
-    Action.PAST_RESULT: lookup.show_past_result,
-    Action.POST_RANKING: ranking.post_ranking,
-    Action.RANKING: ranking.turn_page,
-    Action.SPREADSHEET: ranking.tap_spreadsheet,
-}
-"""Each handler is called with the tap, and then the button's numbers."""
+_PRIVATE = Where.PRIVATE
+_GROUP = Where.GROUP | Where.COMMENTS
+_ANY_CHAT = _PRIVATE | _GROUP
+_LIVE_MESSAGE = _PRIVATE | Where.EPHEMERAL
 
-# Any other private command first completes a join whose /start was lost.
-_NEED_NO_JOIN = "start", "status", "forget_me"
+_start_election = partial(zone_question.with_zone, "start_election")
+_as_starter = partial(Route, who=Who.STARTER, where=_GROUP, refusal=texts.MEMBERS_ONLY)
+_in_running = partial(Route, where=_GROUP, about=subjects.running_here)
+
+_GROUP_COMMANDS: dict[str, Route] = {
+    "start": Route(help_command.greet, Who.ANYONE, _GROUP),
+    "help": Route(help_command.show_help, Who.ANYONE, _GROUP),
+    "start_election": _as_starter(_start_election),
+    "again": _as_starter(partial(zone_question.with_zone, "again"), about=subjects.last_ended_here),
+    "propose": _in_running(member_commands.propose_in_group, Who.VOTER),
+    "add": _in_running(member_commands.add_in_group, Who.VOTER),
+    "withdraw": _in_running(review.withdraw_by_name, Who.MEMBER),
+    "question": _in_running(commands.correct_question, Who.ORGANISER),
+    "status": _in_running(commands.status, Who.MEMBER),
+    "start_voting": _in_running(commands.start_voting, Who.ORGANISER),
+    "extend": _in_running(partial(zone_question.with_zone, "extend"), Who.ORGANISER),
+    "finish": _in_running(commands.finish, Who.ORGANISER),
+    "cancel_election": _in_running(commands.cancel_election, Who.ORGANISER),
+    "results": Route(
+        lookup.results, Who.MEMBER, _GROUP, subjects.last_finished_here, texts.HISTORY_MEMBERS_ONLY
+    ),
+    "history": Route(lookup.history, Who.MEMBER, Where.GROUP),
+    "settings": Route(settings.show_or_change, Who.ADMIN, _GROUP),
+    "forget_me": Route(forgetting.forget_me, Who.ANYONE, _GROUP),
+}
+_REPLY = _in_running(partial(zone_question.with_zone, "reply"), Who.MEMBER)
+_MENTION = _in_running(help_command.answer_mention, Who.MEMBER)
+_NEXT_PHOTO = _in_running(member_commands.continue_album, Who.VOTER)
+
+_as_edit = partial(Route, who=Who.ORGANISER, where=_GROUP, about=subjects.opened_by_message)
+_EDITED_GROUP_COMMANDS: dict[str, Route] = {
+    "start_election": _as_edit(partial(commands.follow_edit, retry=_start_election)),
+    "settings": _GROUP_COMMANDS["settings"],
+    "question": _GROUP_COMMANDS["question"],
+    "propose": _in_running(member_commands.follow_edit, Who.VOTER),
+    "add": _in_running(member_commands.follow_edit, Who.MEMBER),
+}
+_EDITED_REPLY = _as_edit(plain_messages.read_edited_reply)
+
+
+def _after_joining(handler: TypedHandler) -> TypedHandler:
+    """Make a handler that first completes a join whose /start was lost."""
+
+    async def join_and_handle(typed: Typed) -> None:
+        await joining.complete_joins(typed)
+        await handler(typed)
+
+    return join_and_handle
+
+
+async def _read_private(typed: Typed) -> None:
+    if not await joining.complete_joins(typed):
+        await plain_messages.read_private(typed)
+
+
+_PRIVATE_COMMANDS: dict[str, Route] = {
+    "start": Route(joining.status, Who.VOTER, _PRIVATE),
+    "help": Route(_after_joining(help_command.show_help), Who.VOTER, _PRIVATE),
+    "status": Route(joining.status, Who.VOTER, _PRIVATE),
+    "propose": Route(_after_joining(member_commands.propose_in_private), Who.VOTER, _PRIVATE),
+    "add": Route(_after_joining(member_commands.add_in_private), Who.VOTER, _PRIVATE),
+    "proposals": Route(_after_joining(member_commands.list_proposals), Who.VOTER, _PRIVATE),
+    "withdraw": Route(_after_joining(member_commands.withdraw), Who.VOTER, _PRIVATE),
+    "forget_me": Route(forgetting.forget_me, Who.ANYONE, _PRIVATE),
+}
+_PRIVATE_TEXT = Route(_read_private, Who.VOTER, _PRIVATE)
+_ORGANISERS_TEXT = Route(plain_messages.read_private, Who.ORGANISER, _PRIVATE, subjects.of_prompt)
+_PRIVATE_EDIT = Route(member_commands.explain_edit, Who.ANYONE, _PRIVATE)
+
+_by_id = partial(Route, about=subjects.by_id)
+_on_own = partial(Route, who=Who.VOTER, about=subjects.of_own_member)
+_on_proposal = partial(Route, about=subjects.of_proposal)
+_on_result = partial(_by_id, who=Who.MEMBER, refusal=texts.HISTORY_MEMBERS_ONLY)
+
+_LINKS: dict[str, Route] = {
+    JOIN_LINK: _by_id(joining.open_election, Who.VOTER, _PRIVATE),
+    ADVICE_LINK: _by_id(joining.open_election, Who.VOTER, _PRIVATE),
+    panel.PANEL_LINK: _by_id(panel.open_panel, Who.ORGANISER, _PRIVATE),
+    ranking.SPREADSHEET_LINK: _by_id(
+        ranking.send_spreadsheet, Who.ORGANISER, _PRIVATE, refusal=texts.SPREADSHEET_FOR_ORGANISERS
+    ),
+}
+"""By the first letter of a deep link's payload. Each handler is given an election's id."""
+
+_WAITING = {**_GROUP_COMMANDS, "reply": _REPLY}
+
+BUTTONS: dict[Action, Route] = {
+    # Starting an election
+    Action.AGAIN: _as_starter(opening.tap_again, about=subjects.by_id),
+    Action.CONFIRM_AGAIN: _as_starter(opening.confirm_again, about=subjects.by_id),
+    Action.CARRY_OVER: _by_id(opening.carry_over, Who.ORGANISER, _GROUP),
+    Action.CHOOSE_ZONE: Route(partial(zone_question.choose, routes=_WAITING), Who.MEMBER, _GROUP),
+    Action.MORE_ZONES: Route(zone_question.show_more, Who.MEMBER, _GROUP),
+    Action.CHOOSE_ELECTION: _by_id(
+        partial(waiting_commands.choose_election, routes=_WAITING), Who.MEMBER, _GROUP
+    ),
+    # Joining
+    Action.JOIN: _by_id(joining.tap_card, Who.VOTER, _GROUP),
+    Action.VOTE_IN_PRIVATE: _by_id(partial(joining.tap_card, privately=True), Who.VOTER, _GROUP),
+    Action.JUST_VOTE: _on_own(joining.just_vote, where=_PRIVATE),
+    # Proposing
+    Action.SETTLE_DRAFT: Route(drafts.settle, Who.MEMBER, _ANY_CHAT, subjects.of_draft),
+    Action.USE_DRAFT: _on_own(member_commands.use_draft, where=_PRIVATE),
+    Action.BACK: _on_proposal(member_commands.back, Who.VOTER, _PRIVATE),
+    Action.OWN_PROPOSALS: _on_own(member_commands.show_own, where=_PRIVATE),
+    Action.DROP: _on_proposal(member_commands.drop, Who.VOTER, _PRIVATE),
+    Action.WITHDRAW: _on_own(member_commands.tap_withdraw, where=_PRIVATE),
+    Action.LIST: _by_id(member_commands.turn_page, Who.MEMBER, _ANY_CHAT),
+    # Reviewing proposals
+    Action.REMOVE: _on_proposal(review.remove, Who.ORGANISER, _PRIVATE),
+    Action.REWORD: _on_proposal(review.reword, Who.ORGANISER, _PRIVATE),
+    Action.MERGE_PAGE: _on_proposal(review.turn_merge_page, Who.ORGANISER, _PRIVATE),
+    Action.MERGE: _on_proposal(review.merge, Who.ORGANISER, _PRIVATE),
+    Action.WITHDRAW_FROM_VOTE: _on_proposal(review.withdraw_from_vote, Who.ORGANISER, _ANY_CHAT),
+    # Voting
+    Action.ANSWER: _on_own(answering.answer, where=_LIVE_MESSAGE),
+    Action.FAVOURITE: _on_own(answering.name_favourite, where=_LIVE_MESSAGE),
+    Action.NO_PREFERENCE: _on_own(answering.answer_neither, where=_LIVE_MESSAGE),
+    Action.UNDO: _on_own(answering.undo, where=_LIVE_MESSAGE),
+    Action.KEEP_GOING: _on_own(answering.keep_going, where=_LIVE_MESSAGE),
+    # Organising
+    Action.ORGANISE: _by_id(panel.tap_organise, Who.ORGANISER, _GROUP),
+    Action.MENU: _by_id(panel.open_menu, Who.ORGANISER, _PRIVATE),
+    Action.SET: _by_id(panel.choose, Who.ORGANISER, _PRIVATE),
+    Action.FINISH_VOTE: _by_id(commands.tap_finish, Who.ORGANISER, _ANY_CHAT),
+    Action.RESTORE: _by_id(commands.tap_restore, Who.ORGANISER, _ANY_CHAT),
+    Action.STOP_REPEATING: Route(repeats.tap_stop, Who.ORGANISER, _GROUP, subjects.of_repeat),
+    Action.GROUP_SETTING: Route(settings.tap_setting, Who.ADMIN, _GROUP),
+    # Results
+    Action.HISTORY: _on_result(lookup.turn_history, where=Where.GROUP),
+    Action.PAST_RESULT: _on_result(lookup.show_past_result, where=_GROUP),
+    Action.HIDE_RESULT: _by_id(
+        lookup.hide_result, Who.ADMIN, Where.GROUP, refusal=texts.ADMINS_ONLY
+    ),
+    Action.POST_RANKING: _on_result(ranking.post_ranking, where=_GROUP),
+    Action.RANKING: _on_result(ranking.turn_page, where=_GROUP),
+    Action.SPREADSHEET: _by_id(
+        ranking.tap_spreadsheet, Who.ORGANISER, _GROUP, refusal=texts.SPREADSHEET_FOR_ORGANISERS
+    ),
+}
+"""Each route is called with the tap, and then the button's numbers."""
+
+
+def _require_declarations(*tables: Mapping[Any, object]) -> None:
+    """Stop the bot from loading if a button has no route, or a handler has no declaration."""
+    missing = [action.name for action in Action if action not in BUTTONS]
+    missing += [key for table in tables for key in table if not isinstance(table[key], Route)]
+    if missing:
+        raise TypeError(f"no Route says who may use: {', '.join(missing)}")
+
+
+_require_declarations(_GROUP_COMMANDS, _EDITED_GROUP_COMMANDS, _PRIVATE_COMMANDS, _LINKS, BUTTONS)
+
+_ELECTION_ID = re.compile(r"[0-9]{1,15}")
 _COMMAND = re.compile(r"/([A-Za-z0-9_]+)(?:@([A-Za-z0-9_]+))?[:,;.!?\uff1a\uff1f\u061f]*")
 
 
-def handler_for(message: Message, bot: Bot, *, edited: bool) -> tuple[TypedHandler | None, str]:
-    """Return the message's handler, if it is for this bot, and its text less any command."""
+def handler_for(
+    message: Message, bot: Bot, *, edited: bool, aliases: Collection[str] = ()
+) -> tuple[TypedHandler | None, str]:
+    """Return the message's handler, if it is for this bot, and its text less any command.
+
+    `aliases` are the bot's other usernames, in lower case.
+    """
+    if message.is_automatic_forward:
+        return None, ""
     private = message.chat.type == Chat.PRIVATE
     entities = message.entities or message.caption_entities
     text = read_text(message.text or message.caption or "", entities)
@@ -119,7 +203,7 @@ def handler_for(message: Message, bot: Bot, *, edited: bool) -> tuple[TypedHandl
             return _for_private_message(message, edited=edited), text.strip()
         return _for_group_message(message, bot, edited=edited), text.strip()
     name, addressee = command[1].lower(), (command[2] or "").lower()
-    if message.forward_origin or addressee not in ("", bot.username.lower()):
+    if message.forward_origin or addressee not in ("", bot.username.lower(), *aliases):
         return None, ""
     argument = text[command.end() :].strip()
     if private:
@@ -158,36 +242,46 @@ def _for_private_command(name: str, *, edited: bool) -> TypedHandler:
     if edited:
         return refusing(texts.EDITED_COMMAND)
     why_not = texts.GROUPS_ONLY if name in _GROUP_COMMANDS else texts.UNKNOWN_COMMAND
-    handler = _PRIVATE_COMMANDS.get(name) or refusing(why_not)
-    return handler if name in _NEED_NO_JOIN else partial(_after_joining, handler)
+    return follow_link if name == "start" else _PRIVATE_COMMANDS.get(name) or refusing(why_not)
+
+
+async def follow_link(typed: Typed) -> None:
+    """Route a private /start by its deep link. Without a live one, it shows what is open."""
+    kind, payload = typed.argument[:1], typed.argument[1:]
+    if kind == JOIN_LINK:
+        election_id = await joining.election_of_ticket(typed, payload)
+    else:
+        election_id = int(payload) if kind in _LINKS and _ELECTION_ID.fullmatch(payload) else None
+    await (_LINKS[kind](typed, election_id) if election_id else _PRIVATE_COMMANDS["start"](typed))
 
 
 def _for_group_message(message: Message, bot: Bot, *, edited: bool) -> TypedHandler | None:
     replied_to = message.reply_to_message and message.reply_to_message.from_user
     is_reply = replied_to and replied_to.id == bot.id and (message.text or message.photo)
     if edited:
-        return plain_messages.read_edited_reply if is_reply else None
+        return _EDITED_REPLY if is_reply else None
     if is_reply:
-        return partial(zone_question.with_zone, "reply")
+        return _REPLY
     if message.media_group_id and message.photo:
-        return member_commands.continue_album
+        return continue_album
     is_mention = (message.text or "").lower().split()[:1] == [f"@{bot.username.lower()}"]
-    return help_command.answer_mention if is_mention else None
+    return _MENTION if is_mention else None
+
+
+async def continue_album(typed: Typed) -> None:
+    """Route a further photo of an album in the group, if its first one carried a command."""
+    if await typed.store.drafts.of_album(typed.user.id, typed.message.media_group_id):
+        await _NEXT_PHOTO(typed)
 
 
 def _for_private_message(message: Message, *, edited: bool) -> TypedHandler | None:
     if edited:
-        return member_commands.explain_edit
+        return _PRIVATE_EDIT
     # The library keeps the fields that it does not know, and so any new kind of message, aside.
     has_content = message.text or message.effective_attachment or message.api_kwargs
-    return _read_private if has_content else None
+    return _route_private_text if has_content else None
 
 
-async def _read_private(typed: Typed) -> None:
-    if not await joining.complete_joins(typed):
-        await plain_messages.read_private(typed)
-
-
-async def _after_joining(handler: TypedHandler, typed: Typed) -> None:
-    await joining.complete_joins(typed)
-    await handler(typed)
+async def _route_private_text(typed: Typed) -> None:
+    is_asked_for = typed.prompt and typed.prompt.kind in (Shown.NEW_QUESTION, Shown.NEW_WORDING)
+    await (_ORGANISERS_TEXT if is_asked_for else _PRIVATE_TEXT)(typed)

@@ -16,13 +16,13 @@ from bot.chat import texts
 from bot.chat.buttons import Action, Press, parse_press
 from bot.chat.language import RefusedError
 from bot.clock import Clock
-from bot.dispatch import routes
+from bot.dispatch import routes, waiting_commands
+from bot.dispatch.gate import Route, Who
 from bot.dispatch.routes import TypedHandler, raising, refusing
 from bot.elections import allowlist
 from bot.elections.requests import Request, RequestT, Tap, Typed, run
 from bot.members import membership
 from bot.parsing.durations import DAY
-from bot.proposals import member_commands
 from bot.runtime.work import Event, Handler, Work
 from bot.voting import presence
 from storage.inbox import Novelty, RawUpdate
@@ -36,7 +36,15 @@ TAPS_ON_ONE_ANSWER = 10
 
 _ANSWERS = Action.ANSWER, Action.FAVOURITE, Action.NO_PREFERENCE
 _ON_LIVE_MESSAGE = *_ANSWERS, Action.UNDO, Action.KEEP_GOING
-_ON_CARD = Action.JOIN, Action.VOTE_IN_PRIVATE
+# After these refusals, the sender's next text answers the same prompt.
+_WORTH_ANOTHER_TRY = (
+    texts.QUESTION_BLANK,
+    texts.QUESTION_TOO_LONG,
+    texts.PROPOSAL_BLANK,
+    texts.PROPOSAL_TOO_LONG,
+    texts.PROPOSAL_WAS_REMOVED,
+    texts.TAP_A_BUTTON,
+)
 _RECENT_SECONDS = 2 * DAY
 
 
@@ -87,6 +95,8 @@ class Router:
         self._bot = bot
         self._clock = clock
         self._guard = FloodGuard()
+        self.aliases: frozenset[str] = frozenset()
+        """The bot's usernames in lower case, of which `getMe` gives only the first."""
 
     def event_for(self, raw: RawUpdate) -> Event:
         """Return the event that handles an update.
@@ -118,11 +128,13 @@ class Router:
     def _route_tap(self, query: CallbackQuery) -> _Route:
         user, press = query.from_user, parse_press(query.data)
         verdict = self._judge_tap(user, press)
-        if verdict is Verdict.IGNORE or query.message is None:
+        if verdict is Verdict.IGNORE:
             return _Route()
+        if query.message is None:
+            return _Route(partial(_run_tap, query, refusing(texts.UNKNOWN_BUTTON)))
         handler = partial(_press, press) if verdict is Verdict.HANDLE else refusing(texts.SLOW_DOWN)
         chat_id = query.message.chat.id
-        needs_role = press and press.action in _ON_CARD and chat_id < 0
+        needs_role = press and press.action not in _ON_LIVE_MESSAGE and chat_id < 0
         return _Route(
             partial(_run_tap, query, handler),
             frozenset([user.id, chat_id]),
@@ -131,13 +143,15 @@ class Router:
         )
 
     def _route_message(self, message: Message, user: User, *, edited: bool) -> _Route:
-        handler, argument = routes.handler_for(message, self._bot, edited=edited)
+        handler, argument = routes.handler_for(
+            message, self._bot, edited=edited, aliases=self.aliases
+        )
         chats = frozenset([user.id, message.chat.id, (message.left_chat_member or user).id])
         if handler is None:
             if edited or message.chat.type == Chat.PRIVATE:
                 return _Route()
             return _Route(partial(membership.note_group_message, message=message), chats)
-        is_album = handler is member_commands.continue_album
+        is_album = handler is routes.continue_album
         verdict = Verdict.HANDLE if is_album else self._judge_message(user, message)
         if verdict is Verdict.IGNORE:
             return _Route()
@@ -150,7 +164,8 @@ class Router:
         async def apologise(work: Work) -> None:
             Typed(work, user, message, argument).refuse(RefusedError(texts.WENT_WRONG))
 
-        needs_role = handler is member_commands.propose_in_group and message.sender_chat is None
+        is_checked = isinstance(handler, Route) and handler.who is Who.VOTER and not edited
+        needs_role = is_checked and message.chat.id < 0 and message.sender_chat is None
         return _Route(handle, chats, apologise, (message.chat.id, user.id) if needs_role else None)
 
     def _judge_tap(self, user: User, press: Press | None) -> Verdict:
@@ -170,16 +185,16 @@ async def _run_tap(
     query: CallbackQuery, handler: Callable[[Tap], Awaitable[None]], work: Work
 ) -> None:
     """Handle a tap, and queue its acknowledgement."""
-    assert query.message is not None
-    tap = Tap(work, query, query.message.chat, query.message.message_id)
+    message = query.message
+    chat = message.chat if message else Chat(query.from_user.id, Chat.PRIVATE)
+    tap = Tap(work, query, chat, message.message_id if message else 0)
     await run(handler, tap)
     work.acks.append(tap.ack._replace(election_id=tap.election.id if tap.election else None))
 
 
 async def _press(press: Press | None, tap: Tap) -> None:
     """Call the handler of the button that was tapped."""
-    # Any other handler would answer a tap on an ephemeral message in public.
-    if press is None or (tap.ephemeral_id and press.action not in _ON_LIVE_MESSAGE):
+    if press is None:
         raise RefusedError(texts.UNKNOWN_BUTTON)
 
     async def handle(_: Request) -> None:
@@ -199,14 +214,14 @@ async def _run_typed(handler: TypedHandler, typed: Typed, *, edited: bool) -> No
     novelty = await _note_content(typed)
     if edited and not _is_real_edit(typed, novelty):
         return
-    typed.is_second_try = edited and novelty is Novelty.CHANGED
+    typed.is_second_try = edited and novelty is Novelty.CHANGED and _is_recent(typed)
     if typed.in_private:
         await _run_in_private(handler, typed)
         return
     if not edited:
         await membership.note_group_message(typed.work, typed.message)
     await _share_language(typed)
-    await run(handler, typed)
+    await run(partial(waiting_commands.asking_which, handler), typed)
 
 
 async def _run_in_private(
@@ -216,8 +231,19 @@ async def _run_in_private(
     work, user_id = request.work, request.user.id
     await presence.note_reachable(work, user_id, request.language_code)
     request.prompt = await work.store.prompts.take(user_id)
-    await run(handler, request)
+    await run(partial(_keeping_prompt, handler), request)
     await presence.wake(work, user_id)
+
+
+async def _keeping_prompt(
+    handler: Callable[[RequestT], Awaitable[None]], request: RequestT
+) -> None:
+    try:
+        await handler(request)
+    except RefusedError as refusal:
+        if request.prompt and refusal.text in _WORTH_ANOTHER_TRY:
+            await request.store.prompts.note(request.user.id, request.prompt, request.work.unix)
+        raise
 
 
 async def _note_content(typed: Typed) -> Novelty:
@@ -232,8 +258,12 @@ async def _note_content(typed: Typed) -> Novelty:
 def _is_real_edit(typed: Typed, novelty: Novelty) -> bool:
     """Return whether the sender changed it: Telegram reports a reaction or a preview as an edit."""
     if novelty is Novelty.NEW:  # There is nothing to compare it with, so go by its age.
-        return typed.message.date.timestamp() >= typed.work.unix - _RECENT_SECONDS
+        return _is_recent(typed)
     return novelty is Novelty.CHANGED
+
+
+def _is_recent(typed: Typed) -> bool:
+    return typed.message.date.timestamp() >= typed.work.unix - _RECENT_SECONDS
 
 
 async def _share_language(typed: Typed) -> None:

@@ -1,16 +1,13 @@
 """Asks a group for its time zone, once, and then resumes the command that needed it."""
 
-import json
 from collections.abc import Awaitable, Callable
-
-from telegram import Message
 
 from bot.chat import texts
 from bot.chat.buttons import Action, button, in_rows
 from bot.chat.language import RefusedError
-from bot.dispatch import plain_messages
+from bot.dispatch import plain_messages, waiting_commands
 from bot.elections.messages import Screen
-from bot.elections.requests import Request, Tap, Typed, run
+from bot.elections.requests import Request, Tap, Typed
 from bot.organising import commands, opening
 from bot.parsing.times import ZoneNeededError
 from bot.parsing.zones import more_zone_choices, zone_choices, zone_of
@@ -30,16 +27,7 @@ async def with_zone(command: str, typed: Typed) -> None:
     try:
         await _TIMED[command](typed)
     except ZoneNeededError:
-        asked = await typed.store.zone_questions.replace(
-            ZoneQuestion(
-                chat_id=typed.chat.id,
-                user_id=typed.user.id,
-                message=typed.message.to_json(),
-                request=typed.argument,
-                command=command,
-                asked_unix=typed.work.unix,
-            )
-        )
+        asked = await waiting_commands.put_aside(typed, command)
         more = button(typed.say(texts.OTHER_ZONE_BUTTON), Action.MORE_ZONES, asked.id)
         likely = zone_choices(typed.say.code, typed.work.unix)
         typed.show(_offer(typed, asked, likely, [more]))
@@ -47,19 +35,20 @@ async def with_zone(command: str, typed: Typed) -> None:
 
 async def show_more(tap: Tap, question_id: int) -> None:
     """Replace the likely zones with one for each common offset."""
-    asked, _ = await _own_question(tap, question_id)
+    asked = await waiting_commands.own_command(tap, question_id)
     tap.show(_offer(tap, asked, more_zone_choices(tap.work.unix), []))
 
 
-async def choose(tap: Tap, question_id: int, number: int) -> None:
+async def choose(
+    tap: Tap, question_id: int, number: int, routes: waiting_commands.Handlers = _TIMED
+) -> None:
     """Save the zone that was tapped, and run the waiting command again."""
-    asked, message = await _own_question(tap, question_id)
-    if (zone := zone_of(number)) is None or message.from_user is None:
+    asked = await waiting_commands.own_command(tap, question_id)
+    if (zone := zone_of(number)) is None:
         raise RefusedError(texts.UNKNOWN_BUTTON)
     await tap.store.chats.set_zone(asked.chat_id, zone)
-    await tap.store.zone_questions.delete(asked.id)
     tap.show(Screen(tap.say(texts.ZONE_SAVED, zone=zone), []))
-    await run(_TIMED[asked.command], Typed(tap.work, message.from_user, message, asked.request))
+    await waiting_commands.resume(tap, asked, routes)
 
 
 def _offer(
@@ -67,13 +56,3 @@ def _offer(
 ) -> Screen:
     buttons = [button(name, Action.CHOOSE_ZONE, asked.id, number) for number, name in zones]
     return Screen(request.say(texts.WHICH_ZONE), in_rows(buttons + more, 2))
-
-
-async def _own_question(tap: Tap, question_id: int) -> tuple[ZoneQuestion, Message]:
-    """Return the question and its command's message. Refuse all but its sender and the admins."""
-    asked = await tap.store.zone_questions.find(question_id)
-    if asked is None or asked.chat_id != tap.chat.id:
-        raise RefusedError(texts.UNKNOWN_BUTTON)
-    if tap.user.id != asked.user_id and not tap.is_admin_of(asked.chat_id):
-        raise RefusedError(texts.ORGANISERS_ONLY)
-    return asked, Message.de_json(json.loads(asked.message))

@@ -1,7 +1,9 @@
 """A member's message or tap: who sent it, what they may do, and how to answer it."""
 
 import logging
+import re
 from collections.abc import Awaitable, Callable, Sequence
+from enum import Flag, auto
 from typing import Any, TypeVar
 from zlib import crc32
 
@@ -10,12 +12,11 @@ from telegram.constants import CallbackQueryLimit
 
 from bot.chat import texts
 from bot.chat.buttons import Action, Press, parse_press
-from bot.chat.language import Language, RefusedError, known_code, language
+from bot.chat.language import Language, RefusedError, Text, known_code, language
 from bot.chat.markup import shorten, visible
 from bot.chat.texts import name_of
 from bot.elections import phases
-from bot.elections.card import refresh_card
-from bot.elections.messages import Picture, Screen, start_command
+from bot.elections.messages import Picture, Screen, group_command, start_command
 from bot.elections.phases import Act
 from bot.gateway.ephemeral import EphemeralId
 from bot.gateway.roles import Role
@@ -32,10 +33,30 @@ RequestT = TypeVar("RequestT", bound="Request")
 JOIN_LINK = "j"
 """The first letter of a deep link's payload, when a member's ticket follows."""
 
+_COMMAND_NAME = re.compile(r"/(\w+)", re.ASCII)
 # A double tap is no mistake, so these refusals raise no alert.
 _AFTER_A_DOUBLE_TAP = texts.STALE_QUESTION, texts.DRAFT_GONE, texts.ALREADY_RESTORED
 
 log = logging.getLogger(__name__)
+
+
+class Where(Flag):
+    """The kinds of place in which a request can be made."""
+
+    PRIVATE = auto()
+    GROUP = auto()
+    COMMENTS = auto()
+    """A thread in a group that may be a channel post's comments, which outsiders read and write."""
+    EPHEMERAL = auto()
+    """A message in a group that only the tapper sees."""
+
+
+class WhichElectionError(RefusedError):
+    """A command could mean any of several elections, whose own topics are closed or gone."""
+
+    def __init__(self, elections: list[Election]) -> None:
+        super().__init__(texts.WHICH_OF_THESE_ELECTIONS)
+        self.elections = elections
 
 
 class Request:
@@ -51,6 +72,36 @@ class Request:
         self.election: Election | None = None
         self.prompt: Prompt | None = None
         """What the private chat showed last, by which a plain text is understood."""
+        self.place = Where.PRIVATE if self.in_private else Where.GROUP
+        self.doubted_in: set[int] = set()
+        """The groups in which nothing recent shows that the sender is still a member."""
+        self._message: Message | None = None
+        self._kept_out_of_comments = False
+
+    async def locate(self) -> None:
+        """Work out whether a request in a group may have been made in a post's comments."""
+        message, threads = self._message, self.store.fingerprints
+        if self.place is not Where.GROUP or not message or message.is_topic_message:
+            return
+        if (start := message.message_thread_id) is None:
+            return
+        if not may_be_a_comment(message):
+            await threads.note_thread(self.chat.id, start, self.work.unix)
+        elif not await threads.is_known(self.chat.id, start):
+            self.place = Where.COMMENTS
+
+    def keep_out_of_comments(self) -> None:
+        """Post whatever answers this request in the group itself, and not in its thread."""
+        self._kept_out_of_comments = True
+
+    @property
+    def is_answered_in_comments(self) -> bool:
+        return self.place is Where.COMMENTS and not self._kept_out_of_comments
+
+    @property
+    def proves_presence(self) -> bool:
+        """Whether only someone who is in the group could have made this request."""
+        return self.place is Where.GROUP
 
     @property
     def in_private(self) -> bool:
@@ -64,17 +115,20 @@ class Request:
             return language(self.language_code, shared)
         return language(shared, self.language_code)
 
-    async def about(self, election_id: int) -> Election:
-        """Load the election that this request is about, and keep it as `self.election`."""
+    async def about(self, election_id: int, act: Act | None = None) -> Election:
+        """Load the request's election as `self.election`. Refuse if its phase forbids the act."""
         self.election = await self.store.elections.find(election_id)
         if self.election is None:
             raise RefusedError(texts.UNKNOWN_BUTTON)
+        if act:
+            phases.require(self.election, act)
         return self.election
 
     async def memberships(self) -> list[tuple[Election, Member]]:
-        """Return each running election that the sender has joined, with their row in it."""
+        """Return each running election that the sender is in, with their row in it."""
         members = await self.store.members.in_running_elections(self.user.id)
-        return [(await self.store.elections.get(m.election_id), m) for m in members if m.joined]
+        present = (member for member in members if member.joined and not member.has_left)
+        return [(await self.store.elections.get(m.election_id), m) for m in present]
 
     def is_admin_of(self, chat_id: int) -> bool:
         return self.work.role_of(chat_id, self.user.id) is Role.ADMIN
@@ -83,12 +137,16 @@ class Request:
         return self.user.id == election.organiser_id
 
     def may_organise(self, election: Election) -> bool:
-        return self.is_organiser_of(election) or self.is_admin_of(election.chat_id)
+        is_organiser = self.is_organiser_of(election) and election.chat_id not in self.doubted_in
+        return is_organiser or self.is_admin_of(election.chat_id)
 
-    def require_organiser(self, election: Election) -> None:
-        """Refuse all but the organiser and the group's admins."""
-        if not self.may_organise(election):
-            raise RefusedError(texts.ORGANISERS_ONLY)
+    def require_organiser(self, election: Election, refusal: Text | None = None) -> None:
+        """Refuse all but the group's admins, and an organiser who is known to be in the group."""
+        if self.may_organise(election):
+            return
+        if self.is_organiser_of(election):
+            raise RefusedError(texts.NOT_SEEN_IN_GROUP, command=group_command(self.work, "status"))
+        raise RefusedError(refusal or texts.ORGANISERS_ONLY)
 
     def require_say_in(self, election: Election, matter: str) -> None:
         """Refuse whoever may not change a matter, such as the question.
@@ -150,6 +208,10 @@ class Request:
 
     def _send(self, text: str, purpose: Purpose, **details: Any) -> None:
         election_id = self.election.id if self.election else None
+        if self._kept_out_of_comments:
+            if purpose is Purpose.DELETE:
+                return
+            details |= {"reply_to": None, "edits": None}
         self.work.send(
             Outgoing(
                 chat_id=self.chat.id, election_id=election_id, purpose=purpose, text=text, **details
@@ -162,11 +224,17 @@ class Typed(Request):
 
     def __init__(self, work: Work, user: User, message: Message, argument: str) -> None:
         super().__init__(work, user, message.chat)
-        self.message = message
+        self.message = self._message = message
         self.argument = argument
         self.thread_id = topic_of(message)
         self.is_second_try = False
         """It is an edit of a message that the bot has handled before."""
+
+    @property
+    def command(self) -> str:
+        """The name of the command that it begins with, if any."""
+        found = _COMMAND_NAME.match(self.message.text or self.message.caption or "")
+        return found[1].lower() if found else ""
 
     @property
     def anonymous(self) -> bool:
@@ -175,7 +243,7 @@ class Typed(Request):
 
     @property
     def may_be_a_comment(self) -> bool:
-        return may_be_a_comment(self.message)
+        return self.place is Where.COMMENTS
 
     def is_admin_of(self, chat_id: int) -> bool:
         sender = self.message.sender_chat  # Only an admin can write as the group.
@@ -218,12 +286,23 @@ class Tap(Request):
     def __init__(self, work: Work, query: CallbackQuery, chat: Chat, message_id: int) -> None:
         super().__init__(work, query.from_user, chat)
         self.message_id = message_id
-        self.thread_id = topic_of(query.message) if isinstance(query.message, Message) else None
+        if isinstance(query.message, Message):
+            self._message, self.thread_id = query.message, topic_of(query.message)
+        elif not self.in_private:  # Telegram no longer says where so old a message stands.
+            self.place = Where.COMMENTS
         self.ack = Ack(query.id)
         self.received_unix: float = query.api_kwargs.get("received_unix", 0)
         number = query.message.api_kwargs.get("ephemeral_message_id") if query.message else None
         self.ephemeral_id = None if number is None else EphemeralId(chat.id, self.user.id, number)
+        if self.ephemeral_id:
+            self.place = Where.EPHEMERAL
+        self.own: tuple[Election, Member] | None = None
+        """What `own_membership` has found, so that the gate and the handler read it once."""
         self._below_pictures = False
+
+    @property
+    def proves_presence(self) -> bool:
+        return super().proves_presence and self.chat.username is None  # Anyone reads a public one.
 
     @property
     def say_privately(self) -> Language:
@@ -233,15 +312,28 @@ class Tap(Request):
     def show(self, screen: Screen) -> None:
         """Replace the tapped message with this screen."""
         key = f"edit:{self.chat.id}:{self.message_id}"
+        if self._kept_out_of_comments:
+            self.note(self.say_privately(texts.ANSWERED_IN_GROUP))
         if self._below_pictures:
             self.reply(screen.text, buttons=screen.buttons, quiet=True, **self._in_thread)
-            self.reply("", Purpose.DELETE, edits=self.message_id, key=key)
+            self.remove_message()
         else:
             self.reply(screen.text, buttons=screen.buttons, edits=self.message_id, key=key)
 
     def show_pictures(self, pictures: Sequence[Picture]) -> None:
         super().show_pictures(pictures)
         self._below_pictures = bool(pictures)
+
+    def reply_below(self, screen: Screen, topic: str) -> None:
+        """Post a screen as a silent reply to the tapped message, once for a burst of taps."""
+        key = f"{topic}:{self.chat.id}:{self.message_id}"
+        place: dict[str, Any] = {"thread_id": self.thread_id, "reply_to": self.message_id}
+        self.reply(screen.text, buttons=screen.buttons, key=key, quiet=True, **place)
+
+    def remove_message(self) -> None:
+        """Delete the tapped message."""
+        key = f"edit:{self.chat.id}:{self.message_id}"
+        self.reply("", Purpose.DELETE, edits=self.message_id, key=key)
 
     def note(self, text: str) -> None:
         """Show the tapper a brief notification."""
@@ -258,12 +350,17 @@ class Tap(Request):
 
     def refuse(self, refusal: RefusedError) -> None:
         """Show the reason in an alert, since a phone shows a mere note for about a second."""
+        if refusal.link:
+            self.open_private_chat(refusal.link)
+            return
         plain = visible(self.say_privately(refusal.text, **refusal.values))
         self.note(shorten(plain, CallbackQueryLimit.ANSWER_CALLBACK_QUERY_TEXT_LENGTH))
         self.ack = self.ack._replace(alert=refusal.text not in _AFTER_A_DOUBLE_TAP)
 
     async def own_membership(self, member_id: int) -> tuple[Election, Member]:
         """Return the member that a button names, with their election. Refuse anyone else's tap."""
+        if self.own and self.own[1].id == member_id:
+            return self.own
         member = await self.store.members.find(member_id)
         for_their_eyes = self.in_private or self.ephemeral_id
         if member is None or member.user_id != self.user.id or not for_their_eyes:
@@ -271,7 +368,8 @@ class Tap(Request):
         election = await self.about(member.election_id)
         if member.has_left:
             raise RefusedError(texts.NOT_IN_GROUP)
-        return election, member
+        self.own = election, member
+        return self.own
 
     async def membership(self, election: Election) -> Member:
         """Return the tapper's row in an election. Refuse unless they are in it, and in private."""
@@ -301,6 +399,8 @@ async def run(handler: Callable[[RequestT], Awaitable[None]], request: RequestT)
     try:
         await handler(request)
     except RefusedError as refusal:
+        if request.election and not await request.store.elections.find(request.election.id):
+            request.election = None  # The handler had created it, and that was rolled back.
         request.refuse(refusal)
         where = ""
         if election := request.election:
@@ -309,25 +409,11 @@ async def run(handler: Callable[[RequestT], Awaitable[None]], request: RequestT)
 
 
 async def running_election(typed: Typed) -> Election:
-    """Return the election that is running where a command was sent, or refuse the command."""
-    typed.election = await typed.store.elections.living_in(typed.chat.id, typed.thread_id)
+    """Return the election that the gate found running where a command was sent, or refuse."""
+    elections = typed.store.elections
+    typed.election = typed.election or await elections.living_in(typed.chat.id, typed.thread_id)
     if typed.election is None:
-        for election in await typed.store.elections.running_in_chat(typed.chat.id):
-            await refresh_card(typed.work, election)  # If its topic is gone, this brings it here.
+        if guests := await elections.guests_in(typed.chat.id, typed.thread_id):
+            raise WhichElectionError(guests)
         raise RefusedError(texts.NO_ELECTION, command=start_command(typed.work))
     return typed.election
-
-
-async def organised_election(request: Request, election_id: int) -> Election:
-    """Return a running election that the sender may organise. Refuse outside the private chat."""
-    if not request.in_private:
-        raise RefusedError(texts.UNKNOWN_BUTTON)
-    return await steerable_election(request, election_id)
-
-
-async def steerable_election(request: Request, election_id: int) -> Election:
-    """Return a running election that the sender may organise, or refuse the request."""
-    election = await request.about(election_id)
-    phases.require(election, Act.STEER)
-    request.require_organiser(election)
-    return election

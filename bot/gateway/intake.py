@@ -31,6 +31,8 @@ _KEPT_OF_A_TAPPED_MESSAGE = (
     "ephemeral_message_id",
     "receiver_user",
 )
+# These tell whether the tapped message stands in a channel post's comments.
+_KEPT_OF_ITS_PARENT = "message_id", "date", "chat", "is_automatic_forward"
 
 log = logging.getLogger(__name__)
 
@@ -119,5 +121,8 @@ def _as_stored(update: RawUpdate, unix: float) -> RawUpdate:
     match update:
         case {"callback_query": {"message": dict(message)} as query}:
             query["message"] = {k: message[k] for k in _KEPT_OF_A_TAPPED_MESSAGE if k in message}
+            if isinstance(parent := message.get("reply_to_message"), dict):
+                kept = {k: parent[k] for k in _KEPT_OF_ITS_PARENT if k in parent}
+                query["message"]["reply_to_message"] = kept
             query["received_unix"] = unix
     return update

@@ -92,6 +92,15 @@ async def count_other_bots(bot: Bot, chat_id: int, seen: set[int]) -> int:
     return len(bots) + sum(role is not Role.OUTSIDER for role in await asyncio.gather(*look_ups))
 
 
+async def look_up_usernames(bot: Bot) -> frozenset[str]:
+    """Return all of the bot's usernames in lower case, or none if Telegram does not say."""
+    with suppress(TelegramError, TimeoutError):
+        async with asyncio.timeout(_MEMBER_SECONDS):
+            chat = await bot.do_api_request("getChat", {"chat_id": bot.id})
+        return frozenset(name.lower() for name in chat.get("active_usernames", ()))
+    return frozenset()
+
+
 async def _ask(
     call: Callable[[int], Awaitable[T]], chat_id: int, budget: RetryBudget | None = None
 ) -> T | None:

@@ -100,7 +100,6 @@ async def refuse_newcomer(work: Work, election: Election, user_id: int) -> None:
 
 async def show_or_change(typed: Typed) -> None:
     """Handle /settings: apply any that follow the command, and show them all."""
-    _require_admin(typed)
     stray, pairs = split_pairs(typed.argument)
     if stray:
         raise RefusedError(texts.SETTING_UNREADABLE)
@@ -111,18 +110,12 @@ async def show_or_change(typed: Typed) -> None:
 
 async def tap_setting(tap: Tap, checksum: int) -> None:
     """Open one of the menus of /settings, or apply a choice from one."""
-    if checksum not in _MEANINGS or tap.in_private:
+    if checksum not in _MEANINGS:
         raise RefusedError(texts.UNKNOWN_BUTTON)
-    _require_admin(tap)
     name, _, value = _MEANINGS[checksum].partition("=")
     if value:
         await _change(tap, {name: value})
     tap.show(await _screen(tap, _MAIN_MENU if value else name))
-
-
-def _require_admin(request: Request) -> None:
-    if not request.is_admin_of(request.chat.id):
-        raise RefusedError(texts.SETTINGS_FOR_ADMINS)
 
 
 async def _change(request: Request, changes: Values) -> None:

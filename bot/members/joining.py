@@ -7,35 +7,21 @@ from bot.elections import phases
 from bot.elections.card import asks_in_group, summary
 from bot.elections.messages import heading, start_command
 from bot.elections.phases import Act
-from bot.elections.requests import JOIN_LINK, Request, Tap, Typed
-from bot.groups.settings import refuse_newcomer
-from bot.organising.panel import PANEL_LINK, open_panel
+from bot.elections.requests import Request, Tap, Typed
 from bot.proposals import ballot, receipts
-from bot.results.ranking import SPREADSHEET_LINK, send_spreadsheet
-from bot.voting import eligibility, engine_cache, presence, vote
+from bot.voting import engine_cache, presence, vote
 from bot.voting.group_chat import GroupChat
 from bot.voting.private_chat import show_question_picture
 from storage.elections import Election
 from storage.members import Member
-
-_GATE_LINK = "g"
 
 
 async def tap_card(tap: Tap, election_id: int, *, privately: bool = False) -> None:
     """Enrol whoever tapped the card, and open their private chat or ask them in the group."""
     election = await tap.about(election_id)
     phases.require(election, Act.JOIN)
-    if tap.chat.id != election.chat_id:
-        raise RefusedError(texts.UNKNOWN_BUTTON)
     election.chat_is_public = tap.chat.username is not None
     await tap.store.elections.save(election)
-    if eligibility.is_closed_to_readers(election):
-        await eligibility.require_member(tap, election, shown_inside=True)
-    else:
-        await refuse_newcomer(tap.work, election, tap.user.id)
-        if not await eligibility.is_member(tap, election, shown_inside=False):
-            tap.open_private_chat(f"{_GATE_LINK}{election.id}")  # The advice is too long for a tap.
-            return
     member = await _enrol(tap, election)
     if _is_too_late(election, member):
         raise RefusedError(texts.NOT_AN_ENTRANT)
@@ -60,44 +46,26 @@ async def _recount_if_all_came(request: Request, election: Election) -> None:
         vote.recount_group(request.work, election)
 
 
-async def start(typed: Typed) -> None:
-    """Handle a private /start: follow its deep link, or else show what is open."""
-    kind, payload = typed.argument[:1], typed.argument[1:]
-    names_election = payload.isascii() and payload.isdigit() and len(payload) < 16
-    if kind == PANEL_LINK and names_election:
-        await open_panel(typed, int(payload))
-        return
-    if kind == SPREADSHEET_LINK and names_election:
-        await send_spreadsheet(typed, int(payload))
-        return
-    if kind == _GATE_LINK and names_election:
-        await eligibility.require_member(typed, await typed.about(int(payload)), shown_inside=False)
-        await _open(typed, int(payload))
-        return
-    holder = await typed.store.members.with_ticket(payload) if kind == JOIN_LINK else None
-    is_own = holder is not None and holder.user_id == typed.user.id
-    if holder and phases.allows(election := await typed.about(holder.election_id), Act.JOIN):
-        # A link can be forwarded, so one made for someone else proves nothing.
-        await eligibility.require_member(typed, election, shown_inside=is_own)
-        await _open(typed, election.id)
-        return
-    if is_own:
+async def election_of_ticket(typed: Typed, ticket: str) -> int | None:
+    """Return the id of the election that a member's link leads to, if it can still be joined."""
+    if (holder := await typed.store.members.with_ticket(ticket)) is None:
+        return None
+    if phases.allows(election := await typed.about(holder.election_id), Act.JOIN):
+        return election.id
+    if holder.user_id == typed.user.id:
         typed.reply(paragraphs(heading(election), typed.say(texts.ELECTION_OVER)))
-    await status(typed)
+    return None
 
 
 async def status(typed: Typed) -> None:
     """Handle a private /status: show each election that is open to the sender."""
-    open_for_them = []
-    for member in await typed.store.members.in_running_elections(typed.user.id):
-        election = await typed.about(member.election_id)
-        is_in = member.joined and not member.has_left
-        if phases.allows(election, Act.JOIN) and (
-            is_in or await eligibility.is_member(typed, election, shown_inside=not member.has_left)
-        ):
-            open_for_them.append(election.id)
+    open_for_them = [
+        member.election_id
+        for member in await typed.store.members.in_running_elections(typed.user.id)
+        if not member.has_left and phases.allows(await typed.about(member.election_id), Act.JOIN)
+    ]
     for election_id in open_for_them:
-        await _open(typed, election_id)
+        await open_election(typed, election_id)
     if len(open_for_them) > 1:
         await typed.store.members.focus_on(typed.user.id, None)
     elif not open_for_them:
@@ -118,7 +86,7 @@ async def complete_joins(typed: Typed) -> bool:
         if not await _may_complete(typed, election, member):
             continue
         if phases.allows(election, Act.VOTE):
-            await _open(typed, election.id)
+            await open_election(typed, election.id)
             has_begun_voting = True
         else:
             await ballot.admit(typed.work, election, member)
@@ -132,7 +100,6 @@ async def _may_complete(typed: Typed, election: Election, member: Member) -> boo
         and not member.has_left
         and not _is_too_late(election, member)
         and not await ballot.is_full(typed.work, election)
-        and await eligibility.is_member(typed, election, shown_inside=True)
     )
 
 
@@ -157,7 +124,7 @@ def _is_too_late(election: Election, member: Member) -> bool:
     return phases.allows(election, Act.VOTE) and not may_vote
 
 
-async def _open(typed: Typed, election_id: int) -> None:
+async def open_election(typed: Typed, election_id: int) -> None:
     """Admit the sender to an election, and show them its welcome or their question."""
     work, election = typed.work, await typed.about(election_id)
     phases.require(election, Act.JOIN)

@@ -1,5 +1,6 @@
 """Tracks who comes and goes: members, the bot itself, and a group that becomes a supergroup."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
 from telegram import Chat, ChatMemberUpdated, Message, User
@@ -90,8 +91,8 @@ async def note_group_message(work: Work, message: Message) -> None:
         await work.store.elections.note_topic(chat_id, message.message_thread_id, is_open=is_open)
     elif message.left_chat_member:
         await _follow(work, chat_id, message.left_chat_member, gone=True)
-    elif message.new_chat_members:
-        for user in message.new_chat_members:
+    elif arrivals := _arrivals(message):
+        for user in arrivals:
             await _follow(work, chat_id, user, message.date)
     elif (
         sender
@@ -100,6 +101,13 @@ async def note_group_message(work: Work, message: Message) -> None:
         and not may_be_a_comment(message)
     ):
         await work.store.groups.note_sighting(chat_id, sender.id, work.unix)
+
+
+def _arrivals(message: Message) -> Sequence[User]:
+    """Return those whom a service message names as having joined, in any way."""
+    if "community_chat_joined" in message.api_kwargs and message.from_user:
+        return [message.from_user]
+    return message.new_chat_members
 
 
 async def move_chat(work: Work, old_chat_id: int, new_chat_id: int) -> None:

@@ -10,12 +10,13 @@ from bot.chat.language import RefusedError
 from bot.chat.markup import lines, paragraphs, quote
 from bot.elections import phases
 from bot.elections.card import refresh_card, render_card
-from bot.elections.messages import Screen, deadline_line, group_command, to_group
+from bot.elections.messages import Screen, deadline_line, group_command, start_command, to_group
 from bot.elections.phases import Act
 from bot.elections.requests import Request, Tap, Typed, running_election
 from bot.elections.timing import patience_of, set_deadline
 from bot.organising.creating import asked_for
 from bot.organising.opening import read_request, start_election
+from bot.organising.repeats import MOST_SERIES
 from bot.parsing.durations import LONGEST, MINUTE
 from bot.parsing.election_request import Opening
 from bot.parsing.times import Length, read_time
@@ -47,15 +48,19 @@ async def _show_series(typed: Typed) -> bool:
     """Between elections, show each series' latest card. Return whether any was shown."""
     if await typed.store.elections.running_in_chat(typed.chat.id):
         return False
-    repeats = await typed.store.repeats.in_chat(typed.chat.id)
-    for repeat in repeats:
-        typed.show(await render_card(typed.work, await typed.about(repeat.election_id)))
-    return bool(repeats)
+    series = await typed.store.repeats.in_chat(typed.chat.id)
+    latest = [await typed.about(repeat.election_id) for repeat in series[-MOST_SERIES:]]
+    if any(election.anchor_id is None for election in latest) and typed.may_be_a_comment:
+        typed.keep_out_of_comments()
+    for election in latest:
+        typed.election = election
+        typed.show(await render_card(typed.work, election))
+    return bool(latest)
 
 
 async def start_voting(typed: Typed) -> None:
     """Handle /start_voting. With an empty ballot, first offer any lines that may be proposals."""
-    election = await _organised(typed, Act.START_VOTING)
+    election = await _running(typed, Act.START_VOTING)
     is_empty = not (await typed.store.elections.counts(election.id)).proposals
     if is_empty and (unsettled := await typed.store.drafts.lines_of(election.id)):
         typed.show(draft_screens.lines_as_proposals(typed.say, unsettled))
@@ -70,7 +75,7 @@ async def finish(typed: Typed) -> None:
     if phases.allows(await running_election(typed), Act.START_VOTING):
         await start_voting(typed)
         return
-    election = await _organised(typed, Act.VOTE)
+    election = await _running(typed, Act.VOTE)
     if await _has_just_begun(typed, election):
         log.info("Election %d has just begun, so /finish waits for a confirmation", election.id)
         typed.show(Screen(typed.say(texts.FINISH_SO_SOON), [[finish_button(typed.say, election)]]))
@@ -82,14 +87,13 @@ async def tap_finish(tap: Tap, election_id: int) -> None:
     """End a vote from a button that offers to."""
     election = await tap.about(election_id)
     phases.require(election, Act.VOTE)
-    tap.require_organiser(election)
     tap.show(Screen(lines(tap.say(texts.ENDED_BY_ORGANISER), quote(election.question)), []))
     await vote.close_voting(tap.work, election)
 
 
 async def extend(typed: Typed) -> None:
     """Handle /extend: move this phase's deadline on by a length, or to a later moment."""
-    work, election = typed.work, await _organised(typed, Act.STEER)
+    work, election = typed.work, await _running(typed, Act.STEER)
     if not typed.argument:
         raise RefusedError(texts.EXTEND_HOW_MUCH, command=group_command(work, "extend"))
     zone = await typed.store.chats.zone(typed.chat.id)
@@ -112,7 +116,7 @@ def move_deadline(request: Request, election: Election, seconds: float) -> None:
 
 async def correct_question(typed: Typed) -> None:
     """Handle /question."""
-    election = await _organised(typed, Act.PROPOSE)
+    election = await _running(typed, Act.PROPOSE)
     if not typed.argument:
         raise RefusedError(texts.QUESTION_HOW, command=group_command(typed.work, "question"))
     await _correct(typed, election, await read_request(typed, typed.argument))
@@ -132,15 +136,18 @@ async def follow_edit(
         return
     typed.election = election
     phases.require(election, Act.PROPOSE)
-    typed.require_organiser(election)
     await _correct(typed, election, await read_request(typed, typed.argument))
 
 
 async def cancel_election(typed: Typed) -> None:
     """Handle /cancel_election, which also drops a /start_election that lacks its question."""
     await typed.store.groups.stop_awaiting(typed.chat.id, typed.thread_id, typed.user.id)
-    if not await _show_series(typed):  # Its card has the button that stops it.
-        await cancel(typed, await _organised(typed, Act.CANCEL))
+    if await _show_series(typed):  # Its card has the button that stops it.
+        return
+    if await typed.store.elections.guests_in(typed.chat.id, typed.thread_id):
+        await cancel(typed, await _running(typed, Act.CANCEL))
+    else:
+        typed.reply(typed.say(texts.NO_ELECTION, command=start_command(typed.work)))
 
 
 async def cancel(request: Request, election: Election) -> None:
@@ -158,10 +165,9 @@ async def tap_restore(tap: Tap, election_id: int) -> None:
     tap.show(Screen(lines(tap.say(texts.RESTORED), quote(election.question)), []))
 
 
-async def _organised(typed: Typed, act: Act) -> Election:
+async def _running(typed: Typed, act: Act) -> Election:
     election = await running_election(typed)
     phases.require(election, act)
-    typed.require_organiser(election)
     return election
 
 

@@ -5,11 +5,10 @@ from dataclasses import replace
 from bot.chat import texts
 from bot.chat.buttons import Action, button
 from bot.chat.language import ENGLISH, RefusedError, language, language_codes
-from bot.chat.markup import code, paragraphs, shorten
+from bot.chat.markup import code, lines, paragraphs, quote, shorten
 from bot.elections import allowlist
-from bot.elections.messages import start_command, to_group
+from bot.elections.messages import Screen, start_command, to_group
 from bot.elections.requests import Request, Tap, Typed
-from bot.gateway.roles import Role
 from bot.groups import settings
 from bot.organising import repeats
 from bot.organising.creating import asked_for, create_election, question_of
@@ -19,7 +18,6 @@ from bot.parsing.options import Values, end_of_question, read_values, write_valu
 from bot.parsing.times import is_time
 from bot.proposals import ballot, draft_screens, receipts
 from bot.proposals.ballot import MAX_QUESTION
-from bot.voting import eligibility
 from storage.elections import Election, Venue
 from storage.outbox import Purpose
 from storage.proposals import Content
@@ -70,12 +68,35 @@ async def again(typed: Typed) -> None:
 
 
 async def tap_again(tap: Tap, election_id: int) -> None:
-    """Open an election like the one whose result was tapped, in the place of the tap."""
+    """Hold an election again for its organiser or an admin. Anyone else is asked first."""
+    last = await _ended(tap, election_id)
+    if tap.may_organise(last):
+        await _open_from_tap(tap, last)
+        return
+    say = tap.say
+    row = [
+        button(say(words), Action.CONFIRM_AGAIN, last.id, confirmed)
+        for words, confirmed in ((texts.YES_BUTTON, True), (texts.LEAVE_BUTTON, False))
+    ]
+    tap.reply_below(Screen(lines(say(texts.CONFIRM_AGAIN), quote(last.question)), [row]), "again")
+
+
+async def confirm_again(tap: Tap, election_id: int, confirmed: int) -> None:
+    if confirmed:
+        await _open_from_tap(tap, await _ended(tap, election_id))
+    tap.remove_message()
+
+
+async def _ended(tap: Tap, election_id: int) -> Election:
+    """Return an election that could be held again in the place of the tap, or refuse."""
     last = await tap.about(election_id)
-    if tap.chat.id != last.chat_id or last.running:
+    if last.running:
         raise RefusedError(texts.UNKNOWN_BUTTON)
-    await eligibility.require_member(tap, last, shown_inside=eligibility.is_closed_to_readers(last))
     await _require_free(tap)
+    return last
+
+
+async def _open_from_tap(tap: Tap, last: Election) -> None:
     venue = _venue(tap, in_comments=last.in_comments)
     venue.anchor_id = last.anchor_id
     await _open_again(tap, venue, last, "")
@@ -84,9 +105,8 @@ async def tap_again(tap: Tap, election_id: int) -> None:
 async def carry_over(tap: Tap, election_id: int, earlier_id: int) -> None:
     """Put an earlier election's proposals, less its winners, on the organiser's list."""
     earlier, election = await tap.about(earlier_id), await tap.about(election_id)
-    if earlier.running or not tap.chat.id == earlier.chat_id == election.chat_id:
+    if earlier.running or earlier.chat_id != election.chat_id:
         raise RefusedError(texts.UNKNOWN_BUTTON)
-    tap.require_organiser(election)
     losers = await _losers(tap, earlier)
     await receipts.list_and_confirm(tap, election, losers[: ballot.MAX_LISTED])
 
@@ -107,10 +127,7 @@ async def _require_free(request: Request) -> None:
         raise RefusedError(texts.ALREADY_RUNNING)
     if not await allowlist.is_allowed(work, chat_id):
         raise RefusedError(texts.GROUP_NOT_SERVED, chat_id=chat_id)
-    is_comment = isinstance(request, Typed) and request.may_be_a_comment and not request.anonymous
-    if is_comment and work.role_of(chat_id, request.user.id) is Role.OUTSIDER:
-        raise RefusedError(texts.MEMBERS_ONLY)
-    await settings.require_starter(request)
+    await settings.require_starter(request)  # A reply or an edit may open one too.
     opened = await request.store.elections.count_opened(chat_id, request.user.id, work.unix - DAY)
     if opened >= ELECTIONS_A_DAY:
         raise RefusedError(texts.TOO_MANY_ELECTIONS, limit=ELECTIONS_A_DAY)
@@ -134,7 +151,7 @@ def _venue(request: Request, *, in_comments: bool = False) -> Venue:
     if sender := message.sender_chat:
         venue.organiser_id = None
         venue.organiser_channel = None if sender == chat else sender.id
-    if request.may_be_a_comment:
+    if request.is_answered_in_comments:
         post = message.reply_to_message
         venue.in_comments |= bool(post and post.is_automatic_forward)
         venue.anchor_id = message.message_thread_id if venue.in_comments else message.id

@@ -11,7 +11,7 @@ from bot.elections.card import refresh_card, summary
 from bot.elections.messages import Screen, heading, privacy_terms
 from bot.elections.phases import Act
 from bot.elections.proposal_pages import Reader, list_button, return_button
-from bot.elections.requests import Request, Tap, Typed, organised_election, steerable_election
+from bot.elections.requests import Request, Tap, Typed
 from bot.elections.rule_words import rule_words
 from bot.elections.timing import set_deadline
 from bot.organising import commands
@@ -60,20 +60,19 @@ _LONGEST_HALF_LABEL = 20
 
 async def tap_organise(tap: Tap, election_id: int) -> None:
     """Lead an organiser from the card to the panel."""
-    await steerable_election(tap, election_id)
+    await tap.about(election_id, Act.STEER)
     tap.open_private_chat(f"{PANEL_LINK}{election_id}")
 
 
 async def open_panel(request: Request, election_id: int) -> None:
-    request.show(await _panel(request, await organised_election(request, election_id)))
+    request.show(await _panel(request, await request.about(election_id, Act.STEER)))
 
 
 async def take_new_question(typed: Typed, election_id: int) -> None:
     """Offer to make a private message the question."""
-    election = await organised_election(typed, election_id)
+    election = await typed.about(election_id, Act.STEER)
     phases.require(election, Act.PROPOSE)
     typed.require_say_in(election, "question")
-    await typed.note_shown(Shown.NEW_QUESTION, election.id)  # In case this one is refused.
     draft = typed.draft([], Intent.QUESTION, election)
     draft.heading = ballot.checked_question(typed.argument)
     await typed.store.drafts.keep(draft)
@@ -82,7 +81,7 @@ async def take_new_question(typed: Typed, election_id: int) -> None:
 
 
 async def open_menu(tap: Tap, election_id: int, number: int) -> None:
-    election, say = await organised_election(tap, election_id), tap.say
+    election, say = await tap.about(election_id, Act.STEER), tap.say
     if number not in _MENUS[election.phase]:
         tap.show(await _panel(tap, election))
         return
@@ -100,7 +99,7 @@ async def open_menu(tap: Tap, election_id: int, number: int) -> None:
 
 async def choose(tap: Tap, election_id: int, number: int, value: int) -> None:
     """Apply a choice from one of the menus, and show the panel again."""
-    election = await organised_election(tap, election_id)
+    election = await tap.about(election_id, Act.STEER)
     if number in _MENUS[election.phase] and value in _choices(tap.say, election, number):
         await _apply(tap, election, number, value)
     else:

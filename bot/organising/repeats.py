@@ -30,6 +30,7 @@ from storage.outbox import Purpose
 from storage.timetable import Repeat
 
 MOST_UNVOTED = 3
+MOST_SERIES = 5
 
 _SHORTEST_MONTH, _LONGEST_MONTH = 28, 31
 _OF_ONE_ELECTION = {"topic_lost", "command_id", "anonymised"}
@@ -65,6 +66,8 @@ async def begin(work: Work, election: Election, period: str) -> None:
         last = await work.store.elections.get(earlier.election_id)
         if _is_second_try(election, last):
             await _stop(work, earlier, last, texts.REPEAT_REPLACED)
+    if len(await work.store.repeats.in_chat(election.chat_id)) >= MOST_SERIES:
+        raise RefusedError(texts.TOO_MANY_SERIES, limit=MOST_SERIES)
     repeat = Repeat(
         election_id=election.id,
         period=period,
@@ -84,7 +87,7 @@ async def open_next(work: Work, repeat_id: int) -> None:
         return
     last = await work.store.elections.get(repeat.election_id)
     following = await _following(work, repeat, last)
-    unvoted = 0 if await _had_a_voter(work, last) else repeat.unvoted + 1
+    unvoted = repeat.skipped + (0 if await _had_a_voter(work, last) else repeat.unvoted + 1)
     running = await work.store.elections.running_in(last.chat_id, last.thread_id)
     if not await _may_start(work, repeat, last):
         await _stop(work, repeat, last, texts.STOPPED_FOR_ORGANISER)
@@ -96,30 +99,32 @@ async def open_next(work: Work, repeat_id: int) -> None:
         _wake_at(work, repeat, work.to_unix(max(running.deadline, work.now)) + MINUTE)
         await work.store.repeats.save(repeat)
     elif running:
-        await skip(work, repeat_id, texts.REPEAT_SKIPPED)
+        repeat.skipped += not last.running  # While its own election runs, it is in use.
+        await _put_off(work, repeat, last)
+        await refresh_card(work, last)
     else:
-        repeat.unvoted = unvoted
+        repeat.unvoted, repeat.skipped = unvoted, 0
         _wake_at(work, repeat, following)
         await _copy(work, repeat, last)
 
 
 async def skip(work: Work, repeat_id: int, reason: Text = texts.REPEAT_MISSED) -> None:
-    """Put a series off until its next time, and tell the group why."""
+    """Put a series off until its next time, and tell the group that the bot missed this one."""
     repeat = await work.store.repeats.get(repeat_id)
     last = await work.store.elections.get(repeat.election_id)
+    await _put_off(work, repeat, last)
+    await _announce(work, last, reason, moment=moment(repeat.due_unix, work.unix))
+
+
+async def _put_off(work: Work, repeat: Repeat, last: Election) -> None:
     _wake_at(work, repeat, await _following(work, repeat, last))
     await work.store.repeats.save(repeat)
-    await _announce(work, last, reason, moment=moment(repeat.due_unix, work.unix))
 
 
 async def tap_stop(tap: Tap, repeat_id: int) -> None:
     """Stop a series from the button on its card. An election that is running goes on."""
-    if (repeat := await tap.store.repeats.find(repeat_id)) is None:
-        raise RefusedError(texts.NO_LONGER_REPEATS)
+    repeat = await tap.store.repeats.get(repeat_id)
     last = await tap.about(repeat.election_id)
-    if tap.chat.id != last.chat_id:
-        raise RefusedError(texts.UNKNOWN_BUTTON)
-    tap.require_organiser(last)
     await _stop(tap.work, repeat, last, texts.REPEAT_STOPPED)
 
 

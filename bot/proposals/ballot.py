@@ -48,6 +48,7 @@ async def enrol(work: Work, election: Election, user_id: int, language: str) -> 
             user_id=user_id,
             ticket=secrets.token_urlsafe(16),
             language=language,
+            checked_unix=work.unix,
         )
     )
 

@@ -13,11 +13,11 @@ from bot.chat.language import RefusedError
 from bot.chat.markup import lines, quote
 from bot.elections.messages import Screen
 from bot.elections.requests import Request, Tap, Typed
+from bot.groups.settings import refuse_newcomer
 from bot.parsing.lists import line_items, read_list
 from bot.parsing.styled_text import read_text
 from bot.proposals import ballot, draft_screens, receipts
 from bot.proposals.draft_screens import Choice
-from bot.voting import eligibility
 from storage.drafts import Draft, Intent, Shown
 from storage.elections import Election
 from storage.members import Member
@@ -87,9 +87,7 @@ async def place(
 async def place_in_private(
     request: Request, election: Election, member: Member, draft: Draft, *, doubtful: bool = False
 ) -> None:
-    """Check that the sender is still in the group, and then list or place their draft."""
-    await eligibility.require_member(request, election, shown_inside=not member.has_left)
-    member = await request.store.members.get(member.id)
+    """List or place a draft that was sent in private."""
     if not await list_if_organiser(request, election, draft):
         await place(request, election, member, draft, doubtful=doubtful)
 
@@ -150,8 +148,7 @@ async def settle(tap: Tap, draft_id: int, number: int, member_id: int) -> None:
 
 async def member_in_group(request: Request, election: Election) -> Member:
     """Admit someone who proposes in the group, and return them as a member."""
-    inside = not (isinstance(request, Typed) and request.may_be_a_comment)
-    await eligibility.require_member(request, election, shown_inside=inside)
+    await refuse_newcomer(request.work, election, request.user.id)
     member = await ballot.enrol(request.work, election, request.user.id, request.language_code)
     await ballot.admit(request.work, election, member)
     if election.names_shown:

@@ -5,7 +5,7 @@ from zlib import crc32
 from bot.chat import texts
 from bot.chat.buttons import Action
 from bot.chat.language import RefusedError
-from bot.chat.markup import lines, paragraphs, quote
+from bot.chat.markup import lines, quote
 from bot.elections import phases
 from bot.elections.messages import (
     Screen,
@@ -16,7 +16,7 @@ from bot.elections.messages import (
 )
 from bot.elections.phases import Act
 from bot.elections.proposal_pages import Reader, show_page
-from bot.elections.requests import Request, Tap, Typed, organised_election, running_election
+from bot.elections.requests import Request, Tap, Typed, running_election
 from bot.proposals import ballot, draft_screens, drafts, receipts
 from storage.drafts import Draft, Intent
 from storage.elections import Election
@@ -148,6 +148,8 @@ async def open_memberships(request: Request) -> list[tuple[Election, Member]]:
     if running:
         raise RefusedError(texts.PROPOSALS_CLOSED)
     for member in await request.store.members.in_running_elections(request.user.id):
+        if member.has_left:
+            raise RefusedError(texts.NOT_IN_GROUP)
         if await ballot.is_full(request.work, await request.about(member.election_id)):
             raise RefusedError(texts.ELECTION_FULL, limit=ballot.MAX_MEMBERS)
     raise RefusedError(texts.HOW_TO_BEGIN, command=start_command(request.work))
@@ -201,18 +203,16 @@ async def list_proposals(typed: Typed) -> None:
     memberships = await open_memberships(typed)
     if len(memberships) > 1:
         await typed.store.members.focus_on(typed.user.id, None)
-    for election, member in memberships:
-        if member.has_left:
-            typed.reply(paragraphs(heading(election), typed.say(texts.NOT_IN_GROUP)))
-            continue
+    for election, _ in memberships:
         typed.election = election
         await show_page(typed, election, Reader.MEMBER)
 
 
 async def turn_page(tap: Tap, election_id: int, reader: int, anchor: int, backwards: int) -> None:
     election = await tap.about(election_id)
-    if reader == Reader.ORGANISER:
-        await organised_election(tap, election_id)
+    if reader == Reader.ORGANISER and tap.in_private:
+        phases.require(election, Act.STEER)
+        tap.require_organiser(election)
     elif reader == Reader.MEMBER:
         member = await tap.membership(election)
         if phases.allows(election, Act.PROPOSE):

@@ -25,9 +25,7 @@ from bot.elections.requests import (
     Request,
     Tap,
     Typed,
-    organised_election,
     running_election,
-    steerable_election,
 )
 from bot.proposals import ballot
 from bot.proposals.draft_screens import Choice, choice_button
@@ -85,7 +83,6 @@ async def reword(tap: Tap, proposal_id: int, draft_id: int) -> None:
 async def take_wording(typed: Typed, proposal_id: int) -> None:
     """Ask whether the text that the organiser has sent is the proposal's new wording."""
     election, proposal = await _under_review(typed, proposal_id)
-    await _await_wording(typed, proposal)  # In case this one is refused.
     new = proposal.content._replace(text=ballot.checked(Content(typed.argument)).text)
     if not await _offer_merge_if_taken(typed, election, proposal, new):
         draft = typed.draft([Content(new.text)], Intent.REWORD, election)
@@ -149,9 +146,7 @@ async def withdraw_by_name(typed: Typed) -> None:
 async def withdraw_from_vote(tap: Tap, proposal_id: int, confirmed: int) -> None:
     """Take a proposal out of the running vote, from the panel or from a button in the group."""
     proposal = await ballot.find(tap.work, proposal_id)
-    election = await steerable_election(tap, proposal.election_id)
-    if not (tap.in_private or tap.chat.id == election.chat_id):
-        raise RefusedError(texts.UNKNOWN_BUTTON)
+    election = await tap.about(proposal.election_id, Act.STEER)
     _require_withdrawals(election)
     if proposal.withdrawn:
         raise RefusedError(texts.ALREADY_WITHDRAWN)
@@ -166,9 +161,9 @@ async def withdraw_from_vote(tap: Tap, proposal_id: int, confirmed: int) -> None
 
 
 async def _under_review(request: Request, proposal_id: int) -> tuple[Election, Proposal]:
-    """Find a proposal, or refuse unless its organiser asks in private before the vote."""
+    """Find a proposal and its election, or refuse if the vote has begun."""
     proposal = await ballot.find(request.work, proposal_id)
-    election = await organised_election(request, proposal.election_id)
+    election = await request.about(proposal.election_id, Act.STEER)
     ballot.require_collecting(election)
     return election, proposal
 

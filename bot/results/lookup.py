@@ -8,7 +8,6 @@ from bot.chat.markup import label as plain_label
 from bot.elections.messages import Screen, wording
 from bot.elections.proposal_pages import Reader, read_page
 from bot.elections.requests import Request, Tap, Typed
-from bot.gateway.roles import Role
 from bot.results import announcement
 from bot.results.chart_queue import request_chart
 from bot.results.ranking import finished_here
@@ -41,8 +40,6 @@ async def results(typed: Typed) -> None:
 
 async def history(typed: Typed) -> None:
     """List the group's newest results, from every topic."""
-    if typed.may_be_a_comment:  # A channel's readers would see the reply.
-        raise RefusedError(texts.HISTORY_NOT_IN_COMMENTS)
     if not (finished := await typed.store.history.finished_in(typed.chat.id)):
         raise RefusedError(texts.NO_RESULTS)
     typed.show(await _history_page(typed, finished, 0))
@@ -50,11 +47,30 @@ async def history(typed: Typed) -> None:
 
 async def turn_history(tap: Tap, election_id: int) -> None:
     """Turn the tapped message into the page of the history that lists this election."""
-    election = await finished_here(tap, election_id)
-    if election.in_comments and tap.work.role_of(tap.chat.id, tap.user.id) is Role.OUTSIDER:
-        raise RefusedError(texts.HISTORY_MEMBERS_ONLY)
+    await finished_here(tap, election_id)
+    await _show_history(tap, election_id)
+
+
+async def hide_result(tap: Tap, election_id: int, confirmed: int) -> None:
+    """Take an election out of /history and /results, after asking. Nothing is deleted."""
+    election, say = await finished_here(tap, election_id), tap.say
+    if not confirmed:
+        yes = button(say(texts.YES_BUTTON), Action.HIDE_RESULT, election.id, True)
+        back = button(say(texts.RETURN_BUTTON), Action.PAST_RESULT, election.id)
+        tap.show(Screen(lines(say(texts.CONFIRM_HIDING), quote(election.question)), [[yes, back]]))
+        return
+    election.hidden = True
+    await tap.store.elections.save(election)
+    tap.note(tap.say_privately(texts.HIDDEN))
+    await _show_history(tap, election_id)
+
+
+async def _show_history(tap: Tap, election_id: int) -> None:
+    """Show the page that lists this election, or the first page if it is hidden."""
     finished = await tap.store.history.finished_in(tap.chat.id)
-    tap.show(await _history_page(tap, finished, finished.index(election_id) // _PAGE_SIZE))
+    page = finished.index(election_id) // _PAGE_SIZE if election_id in finished else 0
+    empty = Screen(tap.say(texts.NO_RESULTS), [])
+    tap.show(await _history_page(tap, finished, page) if finished else empty)
 
 
 async def show_past_result(tap: Tap, election_id: int) -> None:
@@ -63,8 +79,9 @@ async def show_past_result(tap: Tap, election_id: int) -> None:
     text = await announcement.render_result(work, election)
     more = await announcement.buttons_for_more(work, election, Action.RANKING)
     back = button(tap.say(texts.HISTORY_BUTTON), Action.HISTORY, election.id)
+    hide = button(tap.say(texts.HIDE_BUTTON), Action.HIDE_RESULT, election.id, False)
     tap.show_pictures(await announcement.result_pictures(work, election))
-    tap.show(Screen(text, [[*more, announcement.again_button(election)], [back]]))
+    tap.show(Screen(text, [[*more, announcement.again_button(election)], [back, hide]]))
 
 
 async def _history_page(request: Request, finished: list[int], page: int) -> Screen:

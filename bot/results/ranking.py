@@ -8,7 +8,6 @@ import zlib
 from collections.abc import Iterator
 from functools import partial
 from io import StringIO
-from typing import Any
 
 import regex
 
@@ -62,9 +61,7 @@ async def post_ranking(tap: Tap, election_id: int, skipped: int) -> None:
     result = await announcement.render_result(tap.work, election)
     tap.show(Screen(result, [[announcement.again_button(election)]]))
     tap.show_pictures(pictures)
-    key = f"ranking:{tap.chat.id}:{tap.message_id}"
-    under_result: dict[str, Any] = {"thread_id": tap.thread_id, "reply_to": tap.message_id}
-    tap.reply(screen.text, buttons=screen.buttons, key=key, quiet=True, **under_result)
+    tap.reply_below(screen, "ranking")
     tap.note(tap.say_privately(texts.RANKING_IS_BELOW))
 
 
@@ -119,17 +116,15 @@ def _render_place(say: Language, election: Election, place: Place, proposal: Pro
 
 async def tap_spreadsheet(tap: Tap, election_id: int) -> None:
     """Lead the organiser to the private chat, where the file troubles nobody else."""
-    tap.require_organiser(await finished_here(tap, election_id))
+    await finished_here(tap, election_id)
     tap.open_private_chat(f"{SPREADSHEET_LINK}{election_id}")
 
 
 async def send_spreadsheet(request: Request, election_id: int) -> None:
-    """Send the spreadsheet to whoever followed that link, if they may organise the election."""
+    """Send the spreadsheet to whoever followed that link."""
     election = await request.store.elections.find(election_id)
     if election is None or election.phase is not Phase.FINISHED:
         raise RefusedError(texts.UNKNOWN_BUTTON)
-    request.require_organiser(election)
-    request.election = election
     say, key = request.say, ("spreadsheet", election.id)
     file = await request.work.read_whole(election.id, partial(_as_file, election, say.code), key)
     caption = paragraphs(heading(election), say(texts.SPREADSHEET_CAPTION))

@@ -1,18 +1,20 @@
 """The unit of work: an event, and the store, the time and the effects that its handler uses.
 
-A handler can stop early in three ways. `RefusedError` keeps what it has written and queued so far.
-`NotYetError` and `RoleNeededError` undo all of that, and the handler later runs again from its
-start. Any other exception undoes it too, and the event is set aside.
+A handler can stop early in three ways, and each undoes what it has written and queued. After a
+`RefusedError` its sender is told why. After `NotYetError` or `RoleNeededError` it later runs again
+from its start. After any other exception the event is set aside.
 """
 
 from collections import deque
-from collections.abc import Awaitable, Callable, Hashable, Iterable
+from collections.abc import AsyncIterator, Awaitable, Callable, Hashable, Iterable
+from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
 from math import inf
 from typing import Any, TypeVar
 
+from bot.chat.language import RefusedError
 from bot.chat.menus import addressed
 from bot.gateway.roles import Role
 from bot.gateway.sender import Ack
@@ -77,8 +79,7 @@ class Context:
 class NotYetError(Exception):
     """Rolls the event back, to be handled again from its start once `fetch` has run.
 
-    Unlike after a `RefusedError`, nothing that the handler wrote or queued is kept. `fetch` runs
-    after the batch's commit, outside any transaction.
+    `fetch` runs after the batch's commit, outside any transaction.
     """
 
     def __init__(self, key: Hashable, fetch: Fetch[object]) -> None:
@@ -118,6 +119,25 @@ class Work:
             if message.chat_id < 0:
                 message.text = addressed(message.text, self.context.username)
         self.messages += messages
+
+    @asynccontextmanager
+    async def undone_if_refused(self) -> AsyncIterator[None]:
+        """Roll back what this block wrote and queued, if it raises `RefusedError`."""
+        queued = self.messages[:], self.withdrawn[:], self.charts[:], self.follow_ups[:]
+        changes = self.store.changes
+        try:
+            async with self.store.savepoint():
+                yield
+        except RefusedError:
+            self.messages, self.withdrawn, self.charts, self.follow_ups = queued
+            if self.store.changes != changes:  # A large engine is slow to load again.
+                self.drop_engines()
+            raise
+
+    def drop_engines(self) -> None:
+        """Drop the engines that this event used, which may be ahead of rows that were undone."""
+        for election_id in self.engines_used:
+            self.context.live_votes.pop(election_id, None)
 
     def later(self, what: str, handle: "Callable[[Work, int], Awaitable[None]]", of: int) -> None:
         """Queue an event that goes on with election `of`, unless the same one is waiting."""

@@ -178,9 +178,7 @@ class Worker:
                     message.id = next(self._message_ids)
                 await store.outbox.add(work.messages)
         except Exception:
-            # These engines may be ahead of the rows that were just rolled back.
-            for election_id in work.engines_used:
-                self._context.live_votes.pop(election_id, None)
+            work.drop_engines()
             raise
         return work
 

@@ -6,8 +6,8 @@ from bot.chat import texts
 from bot.chat.language import RefusedError
 from bot.elections import phases
 from bot.elections.phases import Act
-from bot.elections.requests import Request, Tap, Typed
-from bot.voting import eligibility, engine_cache, private_chat, vote
+from bot.elections.requests import Tap, Typed
+from bot.voting import engine_cache, private_chat, vote
 from bot.voting.channels import Channel
 from bot.voting.group_chat import GroupChat
 from bot.voting.private_chat import PrivateChat, clear_chat
@@ -15,7 +15,6 @@ from storage.elections import Election
 from storage.members import Member, Wait
 from triadic.ballot import FAVOURITE
 from triadic.proposals import fold
-from triadic.running.protocol import Presence
 
 # Cyrillic А and Б too. Cyrillic В looks like B, and so means it.  # noqa: RUF003
 _SIDE_NAMES = {"a", "1", "🅰", "\u0430", "\u06f1"}, {"b", "2", "🅱", "б", "в", "\u06f2"}  # noqa: RUF001
@@ -26,7 +25,12 @@ async def answer(tap: Tap, member_id: int, token: int, side: int | None) -> None
     election, member = await _voter(tap, member_id)
     sides: list[int | None] = [] if member.asked == FAVOURITE else [0, 1]
     sides += [None] if election.offers.everyone_votes else []
-    channel = await _accept(tap, election, member, fits=token == member.token and side in sides)
+    if not (
+        channel := await _accept(
+            tap, election, member, fits=token == member.token and side in sides
+        )
+    ):
+        return
     choice = None if side is None else member.shown_pair[side]
     await vote.take_choice(tap.work, election, member, choice, channel)
     may_go = await private_chat.hold_rest(tap.work, election, member)
@@ -38,7 +42,10 @@ async def name_favourite(tap: Tap, member_id: int, token: int, number: int) -> N
     election, member = await _voter(tap, member_id)
     proposal = (await tap.store.proposals.numbered(election.id, [number])).get(number)
     is_offered = member.asked == FAVOURITE and proposal is not None and not proposal.withdrawn
-    channel = await _accept(tap, election, member, fits=token == member.token and is_offered)
+    if not (
+        channel := await _accept(tap, election, member, fits=token == member.token and is_offered)
+    ):
+        return
     await vote.take_choice(tap.work, election, member, number, channel)
     tap.note(tap.say_privately(texts.ANSWER_SAVED))
 
@@ -53,7 +60,8 @@ async def undo(tap: Tap, member_id: int, answers: int) -> None:
     election, member = await _voter(tap, member_id)
     engine = (await engine_cache.live_vote(tap.work, election)).voting
     fits = len(engine.voters[member.id].answers) == answers and engine.can_undo(member.id)
-    channel = await _accept(tap, election, member, fits=fits)
+    if not (channel := await _accept(tap, election, member, fits=fits)):
+        return
     await vote.undo_answer(tap.work, election, member, channel)
     tap.note(tap.say_privately(texts.ANSWER_UNDONE))
 
@@ -61,7 +69,8 @@ async def undo(tap: Tap, member_id: int, answers: int) -> None:
 async def keep_going(tap: Tap, member_id: int) -> None:
     """Take up the offer of more questions."""
     election, member = await _voter(tap, member_id)
-    channel = await _accept(tap, election, member, fits=member.offered_more)
+    if not (channel := await _accept(tap, election, member, fits=member.offered_more)):
+        return
     await vote.keep_going(tap.work, election, member, channel)
     tap.note(tap.say_privately(texts.THANKS_FOR_MORE))
 
@@ -83,7 +92,6 @@ async def take_typed_answer(typed: Typed, election: Election, member: Member) ->
         return False
     if not _follows_question(typed, member):
         raise RefusedError(texts.TAP_TO_ANSWER)
-    await _check_as_sitting_begins(typed, election, member)
     await clear_chat(typed.work, member)
     await vote.take_choice(typed.work, election, member, choice)
     return True
@@ -110,28 +118,22 @@ async def _voter(tap: Tap, member_id: int) -> tuple[Election, Member]:
     phases.require(election, Act.VOTE)
     if member.presence is None:
         raise RefusedError(texts.UNKNOWN_BUTTON)
-    await _check_as_sitting_begins(tap, election, member)
     member.language = tap.language_code
     member.reachable |= tap.in_private
     return election, member
-
-
-async def _check_as_sitting_begins(request: Request, election: Election, member: Member) -> None:
-    """Check that a returning voter is still in the group: only an admin bot hears of a ban."""
-    if election.offers.everyone_votes and member.presence is not Presence.HERE:
-        await eligibility.require_member(request, election, shown_inside=True)
 
 
 def _channel_of(tap: Tap) -> Channel:
     return PrivateChat(tap.message_id) if tap.in_private else GroupChat(tap)
 
 
-async def _accept(tap: Tap, election: Election, member: Member, *, fits: bool) -> Channel:
-    """Return the channel of a tap that `fits` the voter's screen, and refuse any other as stale."""
+async def _accept(tap: Tap, election: Election, member: Member, *, fits: bool) -> Channel | None:
+    """Return the channel of a tap that `fits` the voter's screen. Any other counts for nothing."""
     channel = _channel_of(tap)
     if not fits:
         if await channel.follow_stale_tap(tap.work, election, member):
             await vote.receive_voter(tap.work, election, member, channel)
-        raise RefusedError(texts.STALE_QUESTION)
+        tap.refuse(RefusedError(texts.STALE_QUESTION))  # Not raised, or the redraw would be undone.
+        return None
     await channel.follow_tap(tap.work, member)
     return channel

@@ -1,46 +1,77 @@
-"""Checks who may take part. Anyone who is let in may vote, so Telegram is asked."""
+"""Decides whether someone is in a group. Anyone who is let in may vote, so Telegram is asked."""
 
 from bot.chat import texts
 from bot.chat.language import RefusedError
 from bot.elections.messages import group_command
-from bot.elections.requests import Request
+from bot.elections.requests import Request, Typed, Where
 from bot.gateway.roles import Role
-from bot.groups.settings import refuse_newcomer
 from bot.voting import presence
 from storage.elections import Election
+from storage.members import Member
+from triadic.running.protocol import Presence
+
+_TRUSTED_SECONDS = 300
 
 
-async def is_member(request: Request, election: Election, *, shown_inside: bool) -> bool:
-    """Return whether the sender is in the election's group, and record what Telegram says of it.
-
-    Where Telegram will not say, go by what the bot has seen. `shown_inside` means that they have
-    done something that only someone who is or was in the group can do.
-    """
-    work, place = request.work, (election.chat_id, request.user.id)
+async def belongs(request: Request, chat_id: int, election: Election | None) -> bool:
+    """Return whether the sender is in the group, and record what is learned of that."""
+    if isinstance(request, Typed) and request.anonymous:
+        return _may_speak_as_chat(request)
+    work, place = request.work, (chat_id, request.user.id)
     role = work.role_of(*place)
-    member = await work.store.members.of_user(election.id, request.user.id)
-    if role is Role.OUTSIDER:
-        if member and not member.has_left:
+    member = election and await work.store.members.of_user(election.id, request.user.id)
+    has_left = bool(member and member.has_left)
+    if role is Role.UNKNOWN and not await _is_proven(request, chat_id):
+        if not member or has_left or await work.store.groups.was_seen_leaving(*place):
+            return False
+        request.doubted_in.add(chat_id)  # They were let in earlier, and may go on taking part.
+    elif role is Role.OUTSIDER:
+        organises = election and election.organiser_id == request.user.id
+        if (member and not has_left) or organises or await work.store.groups.was_seen(*place):
             await presence.leave_group(work, *place)
         return False
-    if role is Role.UNKNOWN and not await work.store.groups.was_seen(*place):
-        return shown_inside and not await work.store.groups.was_seen_leaving(*place)
-    if member and member.has_left:
+    elif has_left:
         await presence.rejoin_group(work, *place)
-    else:
+    elif role is not Role.UNKNOWN or request.proves_presence:
         await work.store.groups.note_sighting(*place, work.unix)
+    if member:
+        member.checked_unix = work.unix
+        await work.store.members.save(member)
     return True
 
 
-async def require_member(request: Request, election: Election, *, shown_inside: bool) -> None:
-    """Refuse anyone who is outside the group, and a newcomer whom the group has wait."""
-    await refuse_newcomer(request.work, election, request.user.id)
-    if not await is_member(request, election, shown_inside=shown_inside):
-        unknown = request.work.role_of(election.chat_id, request.user.id) is Role.UNKNOWN
-        advice = texts.NOT_SEEN_IN_GROUP if unknown else texts.NOT_IN_GROUP
-        raise RefusedError(advice, command=group_command(request.work, "status"))
+def is_in_sitting(request: Request, election: Election, member: Member) -> bool:
+    """Return whether a voter is answering questions, and was checked within five minutes."""
+    if member.has_left or request.work.unix - member.checked_unix >= _TRUSTED_SECONDS:
+        return False
+    has_sittings = election.offers.everyone_votes
+    return member.presence is Presence.HERE if has_sittings else member.presence is not None
 
 
-def is_closed_to_readers(election: Election) -> bool:
-    """Return whether only members can see the card, unlike in a public group or in comments."""
-    return not (election.chat_is_public or election.in_comments)
+def way_in(request: Request, chat_id: int, election: Election | None) -> RefusedError:
+    """Make the refusal for someone who was not found in the group, which says how to get in."""
+    if not (isinstance(request, Typed) and request.anonymous):
+        if request.work.role_of(chat_id, request.user.id) is Role.UNKNOWN:
+            command = group_command(request.work, "status")
+            return RefusedError(texts.NOT_SEEN_IN_GROUP, command=command)
+        if election and election.in_comments:
+            return RefusedError(texts.JOIN_THE_DISCUSSION)
+    return RefusedError(texts.NOT_IN_GROUP)
+
+
+async def _is_proven(request: Request, chat_id: int) -> bool:
+    """Return whether the request itself, or one just before it, shows that they are inside."""
+    groups, place = request.store.groups, (chat_id, request.user.id)
+    if request.proves_presence:
+        return not await groups.was_seen_leaving(*place)
+    return await groups.was_seen_since(*place, request.work.unix - _TRUSTED_SECONDS)
+
+
+def _may_speak_as_chat(typed: Typed) -> bool:
+    """Return whether a message in a chat's name comes from inside.
+
+    Anyone may comment in the name of a channel of their own, and Telegram does not say who did.
+    """
+    post = typed.message.reply_to_message
+    own = typed.chat, post.sender_chat if post and post.is_automatic_forward else None
+    return typed.place is not Where.COMMENTS or typed.message.sender_chat in own

@@ -234,6 +234,12 @@ class Methods:
             group.pinned = None
         return True
 
+    def get_chat(self, chat_id: int) -> Json:
+        if chat_id == (bot := self._telegram.bot).id:
+            usernames = [bot.bot_username, *self._telegram.other_bot_usernames]
+            return {"id": chat_id, "type": "private", "active_usernames": usernames}
+        return self._group(chat_id).as_json()
+
     def get_chat_member(self, chat_id: int, user_id: int) -> Json:
         group = self._group(chat_id)
         if group.hides_members and group.bot_status != "administrator":

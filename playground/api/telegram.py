@@ -52,6 +52,7 @@ class Telegram:
     def __init__(self, now: Callable[[], float] = time.time) -> None:
         self.now = now
         self.bot = User(4_200_000_001, "Triadbot", bot_username="triad_bot")
+        self.other_bot_usernames: list[str] = []
         self.version = 10, 5
         """Of the Bot API. An older server ignores the parameters that it does not know."""
         self.privacy_mode = True
@@ -100,8 +101,9 @@ class Telegram:
     def tell_bot(self, kind: str, message: Message, extra: Json | None = None) -> None:
         """Make an update of someone's message, unless privacy mode keeps it from the bot."""
         chat, name = message.chat, self.bot.bot_username
-        if isinstance(chat, Group) and not chat.bot_hears(
-            message, name, privacy_mode=self.privacy_mode
+        if isinstance(chat, Group) and not any(
+            chat.bot_hears(message, username, privacy_mode=self.privacy_mode)
+            for username in (name, *self.other_bot_usernames)
         ):
             return
         self.updates.add(kind, message.as_json() | (extra or {}))

@@ -84,7 +84,9 @@ def test_every_form_keeps_its_placeholders_tags_and_commands(code):
 
 
 def test_every_refusal_fits_in_the_alert_that_answers_a_tap():
-    refusals = given_to("RefusedError", "refusing").union(CHOSEN_REFUSALS)
+    refusals = given_to("RefusedError", "refusing", "Route", "_by_id", "partial").union(
+        CHOSEN_REFUSALS
+    )
     assert {"NOT_IN_GROUP", "SLOW_DOWN", "SETTINGS_FOR_ADMINS"} <= refusals
     said = in_every_language(refusals - {"HOW_TO_BEGIN"})  # That only answers what is typed.
     assert [key for key, html in said.items() if len(parse_html(html)[0]) > 200] == []

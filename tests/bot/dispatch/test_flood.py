@@ -25,10 +25,10 @@ async def test_a_paced_election_meets_no_429(world, club):
 
 async def test_a_group_is_sent_at_most_20_a_minute_and_in_order(world, club):
     await pace(world)
-    for number in range(25):
+    for number in range(1, 26):
         club.person().say(f"/start_election Lunch? vote={number}", club.group)
     await world.settle(120)
-    assert [reply.text.split()[2] for reply in from_bot(club.group)] == list(map(str, range(25)))
+    assert [int(reply.text.split()[2]) for reply in from_bot(club.group)] == list(range(1, 26))
     assert {call.status for call in world.sends()} == {200}
 
 

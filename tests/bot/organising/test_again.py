@@ -17,6 +17,7 @@ async def test_the_results_button_opens_it_again_and_carried_proposals_have_no_a
     await club.answer_all()
     newcomer, winner = club.person(), club.winner
     await world.tap(newcomer, club.result, "again")
+    await world.tap(newcomer, last(club.group), "Yes")
     assert "already running" in await world.tap(newcomer, club.result, "again")
     settings = "question, names_shown, effort, proposals_each, collect, vote, rule"
     assert len(world.rows(f"SELECT DISTINCT {settings} FROM elections")) == 1

@@ -100,7 +100,7 @@ async def test_a_long_outage_gives_one_election_or_none(world, club, period, day
 async def test_a_time_is_skipped_while_an_election_runs(world, club):
     await club.open("repeat=daily collect=36h tz=UTC")
     await world.skip(DAY + 60)
-    assert "still running" in last(club.group).text
+    assert last(club.group) is club.card
     await world.skip(DAY - 3_600)
     assert world.count("elections") == 1
     await world.skip(3_600)

@@ -5,14 +5,15 @@ import logging
 import secrets
 import sys
 from collections import Counter
-from contextlib import contextmanager
+from contextlib import asynccontextmanager, contextmanager
 from random import Random
 
 import pytest
 
 from bot.chat import texts
-from bot.chat.language import language
+from bot.chat.language import RefusedError, language
 from bot.parsing.durations import DAY
+from bot.runtime.work import Work
 from playground.api.server import api_routes, serve
 from storage.database import read_aside
 from tests.bot.stateful.ledger import Ledger
@@ -27,6 +28,7 @@ BURSTS = 60
 _LONGEST_RUN_SECONDS = 100
 _LONGEST_RETRY_SECONDS = 4_000
 _REVIEW_STEPS = 7
+_UNTOUCHED = "elections", "proposals", "authors", "answers"
 _STOPPED = language("en")(texts.STOPPED_FOR_SILENCE)
 _STILL_TO_END = "SELECT 1 FROM elections WHERE ended_unix IS NULL UNION SELECT 1 FROM repeats"
 
@@ -142,6 +144,7 @@ def _staged(scene, seed):
         # Starting a process takes about as much CPU as a whole run.
         patch.setattr("bot.results.chart_queue.output_of", _blank_chart)
         patch.setattr("bot.app.read_apart", read_aside)
+        patch.setattr(Work, "undone_if_refused", _checking_refusals(scene))
         if seed % 2:
             _shrink(patch, scene)
         level = logger.level
@@ -152,6 +155,28 @@ def _staged(scene, seed):
         finally:
             logging.root.removeHandler(scene)
             logger.setLevel(level)
+
+
+def _checking_refusals(scene):
+    """Wrap the handlers' rollback, to compare the rows after each refusal with those before."""
+    undone_if_refused = Work.undone_if_refused
+
+    async def rows(work):
+        query = work.store._sql.run
+        return [[*map(tuple, await query(f"SELECT * FROM {name}"))] for name in _UNTOUCHED]
+
+    @asynccontextmanager
+    async def check(work):
+        before, queued = await rows(work), work.messages[:]
+        try:
+            async with undone_if_refused(work):
+                yield
+        except RefusedError as refusal:
+            if (await rows(work), work.messages) != (before, queued):
+                scene.errors.append(f"the refusal {texts.name_of(refusal.text)} changed something")
+            raise
+
+    return check
 
 
 def _shrink(patch, scene):

@@ -72,6 +72,8 @@ class Scene(logging.Handler):
 
     def name_of(self, chat_id):
         telegram = self.world.telegram
+        if chat_id == telegram.bot.id:
+            return "itself"
         return telegram.chats[chat_id].title if chat_id < 0 else telegram.users[chat_id].name
 
     def members_of(self, group):

@@ -32,6 +32,7 @@ async def test_someone_seen_leaving_stays_out_where_telegram_will_not_say(world,
 async def test_an_election_in_comments_stays_there_and_is_for_members(world, club, hides_members):
     club.group.hides_members = hides_members
     post = world.telegram.post_from_channel(world.telegram.add_channel("News"), club.group, "Hi")
+    await club.command("/status")  # Where Telegram will not say, this shows that they are inside.
     await club.open(reply_to=post)
     commenter, member = Person(world.telegram, "Commenter"), club.person()
     refusal = await club.reply_to("/propose Mine", by=commenter, reply_to=post)
