@@ -1,6 +1,7 @@
 """An election as it is stored, and the queries that find one."""
 
 from enum import StrEnum
+from math import ceil
 from typing import NamedTuple
 
 from pydantic import BaseModel
@@ -93,6 +94,10 @@ class Brief(BaseModel):
     proposals_each: int = 3
     names_shown: bool
     record_open: bool
+    quorum: str | None = None
+    """The least turnout for a result: a number of people such as `15`, or a share such as `40%`."""
+    time_chosen: bool | None = None
+    """Whether somebody chose when the vote ends. None if an earlier release opened it."""
     asked: str | None = None
     """The options as the organiser gave them, such as `vote=friday 12:00 ask=group`, whatever
     became of them since. None for an election from before these were kept."""
@@ -106,9 +111,11 @@ class Timeline(BaseModel):
     vote_ends_at: float | None = None
     """Set if the organiser named a moment, which then holds whenever voting starts."""
     warning_at: float | None = None
+    reminder_at: float | None = None
+    """When the group is to be reminded of the vote."""
     alarm_at: float | None = None
     due_at: float | None = None
-    """The earliest of `deadline`, `warning_at` and `alarm_at`."""
+    """The earliest of `deadline`, `warning_at`, `reminder_at` and `alarm_at`."""
     seconds_left: float | None = None
     """What was left of the phase at its cancellation, for as long as that can be undone."""
     opened_unix: float = 0
@@ -127,6 +134,10 @@ class Progress(BaseModel):
     group_size: int | None = None
     answered: int = 0
     """How many voters have answered so far."""
+    voter_count: int = 0
+    """How many voters there are, whether or not they have answered."""
+    turnout: int = 0
+    """How many voters are counted so far: those who have answered, or who hold an entry."""
     percent_done: int = 0
     urn_winner: int | None = None
     winner: int | None = None
@@ -147,6 +158,7 @@ class Notices(BaseModel):
     quiet_notice_group: int | None = None
     """The group that holds that message, or None if the organiser's private chat does."""
     last_call_posted: bool = False
+    group_reminded: bool = False
     chart_file: str | None = None
     hidden: bool = False
     """An admin has taken its result out of the group's history."""
@@ -181,6 +193,26 @@ class Election(Row, Venue, Brief, Timeline, Progress, Notices, Backlog):
     @property
     def running(self) -> bool:
         return self.phase in (Phase.COLLECTING, Phase.VOTING)
+
+    @property
+    def time_stands(self) -> bool:
+        """Whether the vote runs until its deadline, unless every member has voted."""
+        return bool(self.time_chosen) and self.offers.one_visit and self.patience is None
+
+    @property
+    def people(self) -> int:
+        """The number of people that the turnout is measured against."""
+        return max(self.group_size or 0, self.voter_count)
+
+    @property
+    def quorum_is_share(self) -> bool:
+        return self.quorum is not None and self.quorum.endswith("%")
+
+    @property
+    def quorum_needed(self) -> int:
+        """The least turnout for a result, or 0 if there is no quorum. A share is rounded up."""
+        number = int((self.quorum or "0").removesuffix("%"))
+        return ceil(number * self.people / 100) if self.quorum_is_share else number
 
 
 class Elections(Table[Election]):

@@ -115,6 +115,14 @@ OPTION_FOLLOWED = Text(
 OPTION_TWICE = Text("The option {name} has two different values. Please keep one.")
 OPTION_EMPTY = Text("The option {name} needs a value after the equals sign.")
 OPTION_INVALID = Text("I can't use {option}. It can be: {allowed}.")
+QUORUM_INVALID = Text(
+    "I can't use {option}. Give a whole number of people, like <code>quorum=15</code>, or a share "
+    "of the group up to 100%, like <code>quorum=40%</code>."
+)
+GROUP_NOT_COUNTED = Text(
+    "Telegram didn't tell me the size of this group, so I can't work out the quorum. Try again, or "
+    "give a number of people, like <code>quorum=15</code>."
+)
 DURATION_NEEDS_UNIT = Text(
     "Is that {value} minutes, hours or days? Add a unit: <code>{value}m</code>, "
     "<code>{value}h</code> or <code>{value}d</code>."

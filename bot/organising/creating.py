@@ -3,11 +3,14 @@
 import secrets
 from collections.abc import Sequence
 
+from bot.chat import texts
+from bot.chat.language import RefusedError
 from bot.elections import phases
 from bot.elections.timing import set_deadline
 from bot.parsing.election_request import Settled
 from bot.parsing.options import OPTIONS, Options, Values, read_values, validate, write_values
 from bot.runtime.work import Work
+from bot.voting.vote import measure_group
 from storage.elections import Election, Venue
 from storage.proposals import Content
 from triadic.rules import RULES
@@ -23,6 +26,7 @@ async def create_election(
         **dict(venue),
         **options.columns() | {"language": language},
         asked=write_values(asked | {"lang": language}),
+        time_chosen="vote" in asked,
         question=question.text,
         picture_id=question.photo_id,
         picture_has_spoiler=question.has_spoiler,
@@ -33,6 +37,11 @@ async def create_election(
     )
     set_deadline(work, election, options.collect)
     await work.store.elections.add(election)
+    if election.quorum_is_share:  # It may end without a vote, in which the group is counted.
+        election.group_size = await measure_group(work, election)
+        if election.group_size is None:
+            raise RefusedError(texts.GROUP_NOT_COUNTED)
+        await work.store.elections.save(election)
     await work.store.groups.stop_awaiting(venue.chat_id, venue.thread_id)
     await phases.log_phase(work, election)
     return election

@@ -54,6 +54,7 @@ _LEADING = re.compile(r"\s*(\w+)\s*=\s*([^\s?]+)(?=\s|$)")
 _QUESTION_MARK_OR_LINK = re.compile(r"\w\.\w+/\S*|[?\uff1f\u061f]")
 _AFTER_QUESTION_MARK = re.compile(r"[?\uff1f\u061f]\s+(\w+)\s*=")
 _MORE_WORDS = re.compile(r" +[^\s?=]+(?!\S)")
+_QUORUM = re.compile(r"(\d{1,6})\s?(%?)")
 _SHORTEST_NAME = 3
 _MOST_WORDS = 8
 _MOST_OPTIONS = 30
@@ -109,6 +110,13 @@ def _language_code(tag: str) -> str:
     if (known := known_code(tag)) is None:
         raise ValueError("no such catalogue")
     return known
+
+
+def _parse_quorum(typed: str) -> str:
+    match = _QUORUM.fullmatch(typed)
+    if not match or (match[2] and int(match[1]) > 100):
+        raise RefusedError(texts.QUORUM_INVALID, option=code(f"quorum={shorten(typed, 40)}"))
+    return f"{int(match[1])}{match[2]}" if int(match[1]) else "0"
 
 
 def describe_effort(say: Language, options: "Options") -> str:
@@ -177,6 +185,10 @@ class Options(BaseModel, frozen=True):
     winners: Annotated[
         int, Field(ge=1, le=MOST_WINNERS), Option("winners", spelling=Spelling.STRICT)
     ] = 1
+    quorum: Annotated[
+        Annotated[str, BeforeValidator(_parse_quorum)] | None,
+        Option("quorum", spelling=Spelling.EXACT),
+    ] = None
     ask: Annotated[Literal["private", "group"], Option(spelling=Spelling.STRICT)] = "private"
     repeat: Annotated[Period, Option(spelling=Spelling.STRICT)] = "never"
 

@@ -214,26 +214,41 @@ def _let_go(election: Election, engine: Engine, member: Member) -> None:
 
 def recount_group(work: Work, election: Election) -> None:
     """Ask Telegram for the group's size, which decides whether a vote may end early."""
-    if election.offers.everyone_votes and phases.allows(election, Act.VOTE):
+    if _needs_group_size(election):
         work.later("the group's size", _count_group, election.id)
+
+
+def _needs_group_size(election: Election) -> bool:
+    if election.quorum_is_share:
+        return phases.allows(election, Act.JOIN)
+    return election.offers.everyone_votes and phases.allows(election, Act.VOTE)
 
 
 async def _count_group(work: Work, election_id: int) -> None:
     election = await work.store.elections.find(election_id)
-    if not (election and phases.allows(election, Act.VOTE) and work.context.look_up_size):
+    if not (election and _needs_group_size(election)):
         return
-    ask = partial(work.context.look_up_size, election.chat_id)
-    if size := work.wait_for(("size", election.chat_id), ask):
-        bots = await _count_bots(work, election.chat_id)
+    if (size := await measure_group(work, election)) is None:
+        return
+    before, election.group_size = election.group_size, size
+    if phases.allows(election, Act.VOTE):
         (await engine_cache.live_vote(work, election)).group_counted = True
-        # Telegram counts bots, and the engine counts voters who have left.
-        departed = await work.store.members.count_departed(election.id)
-        before, kept_out = election.group_size, await count_kept_out(work, election)
-        election.group_size = size - bots + departed - kept_out
         async with engine_events(work, election) as engine:
-            engine.count_group(election.group_size)
-        if election.running and election.group_size != before:
-            await refresh_card(work, election)
+            engine.count_group(size)
+    if election.running and size != before:
+        await refresh_card(work, election)
+
+
+async def measure_group(work: Work, election: Election) -> int | None:
+    """Count the people who could vote, or return None if Telegram does not tell."""
+    if (look_up := work.context.look_up_size) is None:
+        return None
+    if not (size := work.wait_for(("size", election.chat_id), partial(look_up, election.chat_id))):
+        return None
+    bots = await _count_bots(work, election.chat_id)
+    # Telegram counts bots, and the engine counts voters who have left.
+    departed = await work.store.members.count_departed(election.id)
+    return size - bots + departed - await count_kept_out(work, election)
 
 
 async def _count_bots(work: Work, chat_id: int) -> int:
@@ -262,6 +277,7 @@ async def advance(
     steps = SLICE * (_CLOSING_SPEED if live.voting.stage is Stage.CLOSING else 1)
     election.behind = not live.voting.advance(steps)
     cued = await engine_cache.write_changes(work, election, live.voting)
+    election.voter_count = len(live.voting.voters)
     if tapped and not phases.allows(election, Act.VOTE):
         channel.close(election, tapped)
     if election.stage is Stage.OVER:

@@ -8,3 +8,11 @@ ALTER TABLE elections ADD quiet_notice_group INTEGER;
 ALTER TABLE elections ADD hidden INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE repeats ADD skipped INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE members ADD checked_unix REAL NOT NULL DEFAULT 0;
+
+-- A chosen time, the quorum and the group's reminder. `time_chosen` stays NULL in older elections.
+ALTER TABLE elections ADD time_chosen INTEGER;
+ALTER TABLE elections ADD quorum TEXT;
+ALTER TABLE elections ADD voter_count INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE elections ADD turnout INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE elections ADD reminder_at REAL;
+ALTER TABLE elections ADD group_reminded INTEGER NOT NULL DEFAULT 0;
