@@ -25,6 +25,7 @@ from bot.gateway.profile import register_profile
 from bot.gateway.roles import (
     RetryBudget,
     count_other_bots,
+    look_up_admins,
     look_up_role,
     look_up_size,
     look_up_usernames,
@@ -61,6 +62,7 @@ class App:
             groups=settings.groups,
             look_up_size=partial(look_up_size, bot),
             count_other_bots=partial(count_other_bots, bot),
+            look_up_admins=partial(look_up_admins, bot),
             read_aside=partial(read_aside, settings.db),
             read_apart=partial(read_apart, settings.db),
         )

@@ -1,6 +1,7 @@
 """Someone with a Telegram app, and all that they can do with it."""
 
 import asyncio
+from html import escape
 
 from playground.api.chats import (
     ANONYMOUS_ADMIN,
@@ -19,9 +20,17 @@ from playground.api.telegram import Answer, Telegram
 
 
 class Person:
-    def __init__(self, telegram: Telegram, name: str, language: str = "en") -> None:
+    def __init__(
+        self, telegram: Telegram, name: str, language: str = "en", username: str | None = None
+    ) -> None:
         self.telegram = telegram
         self.user, self.chat = telegram.add_user(name, language)
+        self.user.username = username
+
+    @property
+    def mention(self) -> str:
+        """What the app inserts when this person is picked by name. Say it with `html=True`."""
+        return f'<a href="tg://user?id={self.user.id}">{escape(self.user.name)}</a>'
 
     def say(
         self,

@@ -24,6 +24,14 @@ class Phase(StrEnum):
     CANCELLED = "cancelled"
 
 
+class Voters(StrEnum):
+    """Who can vote."""
+
+    ANYONE = "anyone"
+    ADMINS = "admins"
+    LISTED = "listed"
+
+
 class CardState(StrEnum):
     """Whether the group has the election's card."""
 
@@ -98,9 +106,11 @@ class Brief(BaseModel):
     """The least turnout for a result: a number of people such as `15`, or a share such as `40%`."""
     time_chosen: bool | None = None
     """Whether somebody chose when the vote ends. None if an earlier release opened it."""
+    voters: Voters = Voters.ANYONE
     asked: str | None = None
     """The options as the organiser gave them, such as `vote=friday 12:00 ask=group`, whatever
-    became of them since. None for an election from before these were kept."""
+    became of them since. None for an election from before these were kept. A list of voters
+    is left out, so that its names can be erased."""
 
 
 class Timeline(BaseModel):

@@ -1,10 +1,12 @@
 """Erasing identities, on request and with age, and erasing an ended election whole."""
 
 import hmac
+import re
 
 from storage.elections import Election
 from storage.inbox import Fingerprints
 from storage.sql import Queries, StorageError
+from storage.voter_lists import NOBODY, people_in
 
 UNDO_SECONDS = 86_400
 """How long a cancellation can be undone."""
@@ -14,6 +16,9 @@ _ANONYMOUS = (
     " reachable = false, proposed_in = NULL, first_picture_id = NULL, second_picture_id = NULL,"
     " reminder_id = NULL, cleared_up_to = 0"
 )
+_UNLISTED = "username = NULL, user_id = NULL, name = NULL"
+# The value of `voters`, in options as they are typed or in a group's settings.
+_VOTERS = re.compile(r'(?:(?<=voters=)|(?<="voters": "))[@#][^\s"]+')
 # Telegram redelivers for a day, so two days of ids are enough to recognise any duplicate.
 _INBOX_SECONDS = 2 * 86_400
 _OPENING_SECONDS = 86_400
@@ -40,6 +45,42 @@ class Erasure(Queries):
             "UPDATE inbox SET payload = NULL WHERE set_aside AND instr(payload, ?)",
         ):
             await self._sql.run(statement, user_id)
+
+    async def unlist_user(self, user_id: int, username: str | None) -> None:
+        """Erase a user from every voter list, and from the options that would make one."""
+        current = username and username.lower()
+        theirs = "user_id = ? OR (user_id IS NULL AND username = ?)"
+        rows = await self._sql.run(
+            f"SELECT username FROM voter_lists WHERE {theirs}", user_id, current
+        )
+        await self._sql.run(f"UPDATE voter_lists SET {_UNLISTED} WHERE {theirs}", user_id, current)
+        keys = {user_id, current, *(row[0] for row in rows)} - {None}
+
+        def without(value: re.Match[str]) -> str:
+            kept = (one for one in people_in(value[0]) if (one.username or one.user_id) not in keys)
+            return ",".join(one.written for one in kept) or NOBODY
+
+        for table, column in ("chats", "settings"), ("openings", "options"):
+            query = f"SELECT DISTINCT {column} FROM {table} WHERE instr({column}, 'voters')"
+            for (options,) in await self._sql.run(query):
+                if (changed := _VOTERS.sub(without, options)) != options:
+                    update = f"UPDATE {table} SET {column} = ? WHERE {column} = ?"
+                    await self._sql.run(update, changed, options)
+        for key in keys:
+            word = f"#{key}" if key == user_id else f"@{key}"
+            for statement in (
+                "DELETE FROM zone_questions WHERE lower(request || ' ') GLOB ?",
+                "UPDATE inbox SET payload = NULL WHERE set_aside AND lower(payload) GLOB ?",
+            ):
+                await self._sql.run(statement, f"*voters*{word}[^a-z0-9_]*")
+
+    async def dismiss(self, member_id: int) -> None:
+        """Take a member out of an election before they have a vote. What they wrote stays."""
+        await self._sql.run(
+            f"UPDATE members SET {_ANONYMOUS}, joined = false, proposal_id = NULL, wrote = false"
+            " WHERE id = ?",
+            member_id,
+        )
 
     async def note_spent_vote(self, election: Election, user_id: int) -> None:
         """Record that a user who is being forgotten has had their vote in this election."""
@@ -91,6 +132,12 @@ class Erasure(Queries):
             ("DELETE FROM prompts WHERE shown_unix <= ?", _OPENING_SECONDS),
             ("DELETE FROM zone_questions WHERE asked_unix <= ?", _OPENING_SECONDS),
             (f"UPDATE members SET {_ANONYMOUS} WHERE election_id IN ({expired})", retention),
+            (
+                f"UPDATE voter_lists SET {_UNLISTED} WHERE election_id IN ({expired})"
+                " AND election_id NOT IN (SELECT election_id FROM repeats JOIN elections"
+                " ON elections.id = election_id WHERE voters = 'listed')",  # They vote in the next.
+                retention,
+            ),
             (
                 "UPDATE elections SET organiser_id = NULL, organiser_channel = NULL,"
                 f" anonymised = true WHERE id IN ({expired})"

@@ -15,6 +15,7 @@ from storage.proposals import Authors, Proposals
 from storage.records import Records
 from storage.sql import Sql, StorageError
 from storage.timetable import Repeats, Timetable
+from storage.voter_lists import VoterLists
 from storage.votes import Answers, Votes
 from triadic.records.schema import AnyRecord
 
@@ -27,6 +28,7 @@ class Store:
         self.elections = Elections(sql)
         self.proposals = Proposals(sql)
         self.members = Members(sql)
+        self.voter_lists = VoterLists(sql)
         self.votes = Votes(sql)
         self.answers = Answers(sql)
         self.authors = Authors(sql)

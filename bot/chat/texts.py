@@ -182,6 +182,32 @@ TURNOUT_SO_FAR = Text("🙋 Have voted: {voted} of {members}")
 LAST_CALL_UNTIL = Text("📣 <b>Last call!</b> Unless someone new takes part, voting ends: {moment}")
 PROPOSALS_CLOSING = Text("⏳ <b>Proposals close soon.</b> Got one? Tap below.")
 VOTING_IS_OPEN = Text("👆 <b>Voting has begun!</b> Everyone here can vote. Tap below.")
+VOTING_IS_OPEN_TO_SOME = Text(
+    "👆 <b>Voting has begun!</b> If you are one of the voters, tap below."
+)
+    "👆 <b>Voting has begun!</b> If you are one of the voters, tap below."
+)
+CARD_VOTERS_MAY_VOTE = Text("If you are one of the voters, tap below. You need no proposal.")
+VOTERS_ADMINS = Text("👥 Voters: the group's admins only")
+VOTERS_NAMED = Text("👥 Voters: only {names}")
+VOTERS_COUNTED = Plural("👥 Voters: a list of {n} person", "👥 Voters: a list of {n} people")
+NOT_ON_VOTER_LIST = Text(
+    "Only the people on this election's voter list can propose or vote, and you are not on it. "
+    "If that is a mistake, tell the organiser."
+)
+NOT_A_VOTING_ADMIN = Text(
+    "This election is for the group's admins. Only those who are admins when voting starts can "
+    "vote."
+)
+VOTERS_UNREADABLE = Text(
+    "I can't read {words} as voters. Write <code>voters=anyone</code>, <code>voters=admins</code> "
+    "or <code>voters=@ann,@ben</code>. For someone with no username, type @ and pick their name."
+)
+VOTERS_ERASED = Text(
+    "The names on the voter list have been erased. Say who can vote, by adding "
+    "<code>voters=@ann,@ben</code>, <code>voters=admins</code> or <code>voters=anyone</code> to "
+    "the command."
+)
 TAP_TO_TAKE_PART = Text("To take part, tap below.")
 REPLY_TO_CARD = Text("If that is a proposal, tap to put it on the ballot.")
 VOTE_NOW_BUTTON = Text("👆 Vote")

@@ -12,7 +12,7 @@ from typing import Any
 from bot.chat import texts
 from bot.chat.language import RefusedError, Text
 from bot.elections.requests import Request, Tap, Typed, Where
-from bot.groups.settings import refuse_newcomer, require_starter
+from bot.groups.settings import require_starter
 from bot.voting import eligibility
 from storage.elections import Election
 
@@ -51,6 +51,8 @@ class Route:
     group that it was made in or, in private, about each election that its sender has joined."""
     refusal: Text | None = None
     """What to tell someone who may not use it, in place of the usual text."""
+    or_organiser: bool = False
+    """Whether a voters' route also serves an organiser or an admin who has no vote."""
 
     async def __call__(self, request: Request, *numbers: Any) -> None:
         await request.locate()
@@ -88,14 +90,15 @@ async def _require_who(route: Route, request: Request, election: Election | None
     ):
         return
     chat_id = election.chat_id if election else request.chat.id
-    if route.who is Who.VOTER and election:
-        await refuse_newcomer(request.work, election, request.user.id)
     # Only a member can write in the group, but for a vote Telegram's word is taken too.
     is_shown = isinstance(request, Typed) and request.proves_presence and route.who is not Who.VOTER
     if not is_shown and not await eligibility.belongs(request, chat_id, election):
         raise _refusal_of_outsider(route, request, chat_id, election)
     if route.who is Who.STARTER:
         await require_starter(request)
+    elif route.who is Who.VOTER and election:
+        if not (route.or_organiser and request.may_organise(election)):
+            await eligibility.require_voter(request, election)
     elif route.who is Who.ORGANISER and election:
         request.require_organiser(election, route.refusal)
     elif route.who is Who.ADMIN and not request.is_admin_of(chat_id):

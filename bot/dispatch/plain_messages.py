@@ -11,10 +11,10 @@ from bot.elections.card import join_button
 from bot.elections.messages import Screen, wording
 from bot.elections.phases import Act
 from bot.elections.requests import Typed
-from bot.groups.settings import refuse_newcomer
 from bot.organising import commands, opening, panel
 from bot.proposals import ballot, draft_screens, drafts, member_commands, review
 from bot.voting import answering, presence
+from bot.voting.eligibility import require_voter
 from storage.drafts import Intent, Prompt, Shown
 from storage.elections import Election
 from storage.members import Member
@@ -97,7 +97,7 @@ async def _answer_reply_to_card(typed: Typed, election: Election) -> None:
     if typed.anonymous or not phases.allows(election, Act.PROPOSE):
         typed.show(Screen(say(texts.TAP_TO_TAKE_PART), [[join]]))
         return
-    await refuse_newcomer(typed.work, election, typed.user.id)
+    await require_voter(typed, election)
     draft = await drafts.draft_of(typed, Intent.UNSAID)
     draft.election_id = election.id
     await typed.store.drafts.keep(draft)

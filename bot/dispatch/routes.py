@@ -39,7 +39,7 @@ _GROUP_COMMANDS: dict[str, Route] = {
     "start_election": _as_starter(_start_election),
     "again": _as_starter(partial(zone_question.with_zone, "again"), about=subjects.last_ended_here),
     "propose": _in_running(member_commands.propose_in_group, Who.VOTER),
-    "add": _in_running(member_commands.add_in_group, Who.VOTER),
+    "add": _in_running(member_commands.add_in_group, Who.VOTER, or_organiser=True),
     "withdraw": _in_running(review.withdraw_by_name, Who.MEMBER),
     "question": _in_running(commands.correct_question, Who.ORGANISER),
     "status": _in_running(commands.status, Who.MEMBER),
@@ -56,7 +56,7 @@ _GROUP_COMMANDS: dict[str, Route] = {
 }
 _REPLY = _in_running(partial(zone_question.with_zone, "reply"), Who.MEMBER)
 _MENTION = _in_running(help_command.answer_mention, Who.MEMBER)
-_NEXT_PHOTO = _in_running(member_commands.continue_album, Who.VOTER)
+_NEXT_PHOTO = _in_running(member_commands.continue_album, Who.VOTER, or_organiser=True)
 
 _as_edit = partial(Route, who=Who.ORGANISER, where=_GROUP, about=subjects.opened_by_message)
 _EDITED_GROUP_COMMANDS: dict[str, Route] = {

@@ -13,6 +13,7 @@ from bot.elections.messages import (
     to_group,
 )
 from bot.elections.rule_words import rule_words
+from bot.elections.voter_list import voters_line
 from bot.parsing.durations import describe_duration
 from bot.parsing.options import Options
 from bot.runtime.work import Work
@@ -127,6 +128,7 @@ async def summary(work: Work, say: Language, election: Election) -> Html:
     return lines(
         _progress_bar(election.percent_done) if is_voting and not rule.one_visit else None,
         _sizes(say, election, counts),
+        await voters_line(work, say, election),
         say(texts.SEVERAL_WILL_WIN, count=election.winners) if election.winners > 1 else None,
         _turnout(say, election, counts) if is_voting and rule.everyone_votes else None,
         say(texts.EXPECTED_QUESTIONS, n=expected) if expected else None,

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from bot.chat import texts
 from bot.chat.language import Text
-from storage.elections import Election
+from storage.elections import Election, Voters
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,4 +46,7 @@ def rule_words(election: Election) -> RuleWords:
     """Choose the texts by what the election's rule offers."""
     if not election.offers.everyone_votes:
         return _FOR_ENTRANTS
-    return _FOR_A_RANKING if election.offers.ranks else _FOR_ALL
+    words = _FOR_A_RANKING if election.offers.ranks else _FOR_ALL
+    if election.voters is Voters.ANYONE:
+        return words
+    return replace(words, call_to_vote=texts.CARD_VOTERS_MAY_VOTE)

@@ -81,6 +81,12 @@ async def look_up_size(bot: Bot, chat_id: int) -> int | None:
     return await _ask(bot.get_chat_member_count, chat_id)
 
 
+async def look_up_admins(bot: Bot, chat_id: int) -> list[int]:
+    """Return the ids of a group's human admins, or none if Telegram does not say."""
+    admins = await _ask(bot.get_chat_administrators, chat_id)
+    return [admin.user.id for admin in admins or () if not admin.user.is_bot]
+
+
 async def count_other_bots(bot: Bot, chat_id: int, seen: set[int]) -> int:
     """Count a group's other bots: its admins, and those of `seen` that are still there.
 

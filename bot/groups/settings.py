@@ -16,9 +16,11 @@ from bot.elections.requests import Request, Tap, Typed
 from bot.parsing.durations import describe_duration, seconds_in
 from bot.parsing.election_request import PHASES, settle
 from bot.parsing.options import OPTIONS, Values, choices_of, split_pairs, validate_as, values_of
+from bot.parsing.voters import describe_voters
 from bot.runtime.work import Work
 from storage.elections import Election
 from storage.outbox import Button
+from storage.voter_lists import NOBODY
 
 _UNSET = "default"
 _MAIN_MENU, _DEFAULTS_MENU = "", "defaults"
@@ -121,6 +123,8 @@ async def tap_setting(tap: Tap, checksum: int) -> None:
 async def _change(request: Request, changes: Values) -> None:
     """Apply all of these or none. The defaults must be fit to open an election with."""
     chats, chat_id = request.store.chats, request.chat.id
+    if changes.get("voters") == NOBODY:
+        raise RefusedError(texts.VOTERS_UNREADABLE, words=code(NOBODY))
     merged = await chats.settings(chat_id) | changes
     settings = {name: value for name, value in merged.items() if value != _UNSET}
     access = validate_as(Access, settings).model_dump(exclude_defaults=True)
@@ -170,4 +174,4 @@ def _label(say: Language, name: str, value: str) -> str:
 
 def _readable(say: Language, value: str) -> str:
     seconds = seconds_in(value)
-    return describe_duration(say, seconds) if seconds else value
+    return describe_duration(say, seconds) if seconds else describe_voters(value)

@@ -57,7 +57,11 @@ async def forget_me(typed: Typed) -> None:
         raise RefusedError(texts.PRIVATE_ONLY)
     organises = await typed.store.elections.is_running_for(typed.user.id)
     written = await _open_proposals(typed.work, typed.user.id)
+    named_in = await typed.store.voter_lists.naming(typed.user.id, typed.user.username)
+    await typed.store.erasure.unlist_user(typed.user.id, typed.user.username)
     await forget(typed.work, typed.user.id)
+    for election in await typed.store.elections.with_ids(named_in):
+        await refresh_card(typed.work, election)
     any_stays = any([await typed.store.proposals.find(proposal.id) for proposal in written])
     farewell = texts.FORGOTTEN_BUT_KEPT if any_stays else texts.FORGOTTEN
     handed_over = typed.say(texts.ADMINS_TAKE_OVER) if organises else None

@@ -7,21 +7,28 @@ from bot.chat import texts
 from bot.chat.language import RefusedError
 from bot.elections import phases
 from bot.elections.timing import set_deadline
+from bot.elections.voter_list import set_voters
 from bot.parsing.election_request import Settled
 from bot.parsing.options import OPTIONS, Options, Values, read_values, validate, write_values
 from bot.runtime.work import Work
 from bot.voting.vote import measure_group
 from storage.elections import Election, Venue
 from storage.proposals import Content
+from storage.voter_lists import people_in
 from triadic.rules import RULES
 
 
 async def create_election(
     work: Work, venue: Venue, question: Content, settled: Settled, language: str
 ) -> Election:
-    """Store a new election. It is in `language`, unless its options name another."""
+    """Store a new election. It is in `language`, unless its options name another.
+
+    `asked_for` leaves out a list of voters, which `copy_voters` hands on.
+    """
     options, vote_ends, asked = settled
     language = options.lang or language
+    if people_in(options.voters):
+        asked = {name: value for name, value in asked.items() if name != "voters"}
     election = Election(
         **dict(venue),
         **options.columns() | {"language": language},
@@ -42,6 +49,7 @@ async def create_election(
         if election.group_size is None:
             raise RefusedError(texts.GROUP_NOT_COUNTED)
         await work.store.elections.save(election)
+    await set_voters(work, election, options.voters)
     await work.store.groups.stop_awaiting(venue.chat_id, venue.thread_id)
     await phases.log_phase(work, election)
     return election

@@ -6,7 +6,7 @@ from bot.chat import texts
 from bot.chat.buttons import Action, button
 from bot.chat.language import ENGLISH, RefusedError, language, language_codes
 from bot.chat.markup import code, lines, paragraphs, quote, shorten
-from bot.elections import allowlist
+from bot.elections import allowlist, voter_list
 from bot.elections.messages import Screen, start_command, to_group
 from bot.elections.requests import Request, Tap, Typed
 from bot.groups import settings
@@ -18,7 +18,7 @@ from bot.parsing.options import Values, end_of_question, read_values, write_valu
 from bot.parsing.times import is_time
 from bot.proposals import ballot, draft_screens, receipts
 from bot.proposals.ballot import MAX_QUESTION
-from storage.elections import Election, Venue
+from storage.elections import Election, Venue, Voters
 from storage.outbox import Purpose
 from storage.proposals import Content
 from storage.results import winners_of
@@ -195,7 +195,8 @@ async def _open_again(request: Request, venue: Venue, last: Election, changes: s
     picture = _picture(request)
     if is_blank(opening.question):
         opening, picture = replace(opening, question=last.question), picture or question_of(last)
-    election = await _open(request, venue, opening, picture)
+    keeps_list = last.voters is Voters.LISTED and "voters" not in opening.asked
+    election = await _open(request, venue, opening, picture, last if keeps_list else None)
     if count := len(await _losers(request, last)):
         say, carried = request.say, min(count, ballot.MAX_LISTED)
         carry = button(say(texts.CARRY_BUTTON, n=carried), Action.CARRY_OVER, election.id, last.id)
@@ -205,7 +206,11 @@ async def _open_again(request: Request, venue: Venue, last: Election, changes: s
 
 
 async def _open(
-    request: Request, venue: Venue, opening: Opening, picture: Content | None
+    request: Request,
+    venue: Venue,
+    opening: Opening,
+    picture: Content | None,
+    voters_of: Election | None = None,
 ) -> Election:
     work, options = request.work, opening.options
     too_long = length(opening.question) > MAX_QUESTION
@@ -215,6 +220,9 @@ async def _open(
     election = request.election = await create_election(
         work, venue, question, opening.settled, request.language_code or ENGLISH
     )
+    if voters_of:
+        await voter_list.require_names(work, voters_of)
+        await voter_list.copy_voters(work, voters_of, election)
     if options.tz:
         await request.store.chats.set_zone(venue.chat_id, options.tz)
     if options.repeat != "never":

@@ -17,6 +17,7 @@ from bot.elections import allowlist
 from bot.elections.card import refresh_card
 from bot.elections.messages import to_group
 from bot.elections.requests import Tap
+from bot.elections.voter_list import copy_voters
 from bot.gateway.roles import Role
 from bot.groups.settings import access_to
 from bot.organising.creating import asked_for, create_election, question_of
@@ -25,7 +26,7 @@ from bot.parsing.election_request import settle
 from bot.proposals import ballot
 from bot.results.announcement import figures_of
 from bot.runtime.work import Work
-from storage.elections import Election, Phase, Venue
+from storage.elections import Election, Phase, Venue, Voters
 from storage.outbox import Purpose
 from storage.timetable import Repeat
 
@@ -134,6 +135,8 @@ async def _copy(work: Work, repeat: Repeat, last: Election) -> None:
     zone = repeat.zone or await work.store.chats.zone(last.chat_id)
     settled = settle({}, asked_for(last), work.unix, zone, [last.language])
     election = await create_election(work, venue, question_of(last), settled, last.language)
+    if last.voters is Voters.LISTED:
+        await copy_voters(work, last, election)
     repeat.election_id = election.id
     await work.store.repeats.save(repeat)
     await refresh_card(work, last)

@@ -43,6 +43,7 @@ from bot.parsing.times import (
     refuse_false_friends,
     says_until,
 )
+from bot.parsing.voters import with_lists_joined
 from triadic.proposals import is_blank, unmarked
 
 PHASES = ("collect", "vote")
@@ -137,7 +138,7 @@ def read_opening(
     """
     spoken = re.findall(r"(?i)\blang ?[=:] ?([a-z]{2})", text)[:1]
     reader = _Reader(unix, [*spoken, *languages])
-    question, listed = reader.read(text)
+    question, listed = reader.read(with_lists_joined(text))
     refuse_options_inside(unmarked(question))
     typed = values_of(reader.pairs)
     options, vote_ends, asked = settle(typed, defaults or {}, unix, zone, reader.languages)

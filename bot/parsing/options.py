@@ -26,6 +26,7 @@ from bot.parsing.durations import (
     seconds_in,
     split_continuation,
 )
+from bot.parsing.voters import WORDS, parse_voters
 from bot.parsing.zones import parse_zone
 from storage.elections import Election
 from triadic.contest import Ties
@@ -189,6 +190,9 @@ class Options(BaseModel, frozen=True):
         Annotated[str, BeforeValidator(_parse_quorum)] | None,
         Option("quorum", spelling=Spelling.EXACT),
     ] = None
+    voters: Annotated[
+        str, BeforeValidator(parse_voters), Option(choices=WORDS, spelling=Spelling.STRICT)
+    ] = "anyone"
     ask: Annotated[Literal["private", "group"], Option(spelling=Spelling.STRICT)] = "private"
     repeat: Annotated[Period, Option(spelling=Spelling.STRICT)] = "never"
 

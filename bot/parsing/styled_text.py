@@ -8,6 +8,8 @@ from itertools import accumulate
 from telegram import MessageEntity
 
 from bot.chat.styled_characters import Character, marked
+from bot.parsing.voters import is_in_list
+from storage.voter_lists import Listed
 from triadic.proposals import MARKS
 
 _COMMAND = re.compile(r"/[\w@]+", re.ASCII)
@@ -15,7 +17,10 @@ _SCHEME = re.compile(r"^https?://")
 
 
 def read_text(text: str, entities: Sequence[MessageEntity]) -> str:
-    """Write each hidden link's address after its words, and mark strike-outs and spoilers."""
+    """Write each hidden link's address after its words, and mark strike-outs and spoilers.
+
+    A mention without a username, in the option `voters`, becomes a word that holds its user's id.
+    """
     spans = list(_spans(text, entities))
     command = range(match.end() if (match := _COMMAND.match(text)) else 0)
     struck, hidden = (
@@ -23,10 +28,11 @@ def read_text(text: str, entities: Sequence[MessageEntity]) -> str:
         for style in (MessageEntity.STRIKETHROUGH, MessageEntity.SPOILER)
     )
     addresses = _addresses(text, spans)
+    voters = _voters(text, spans)
     return marked(
         Character(character, at in struck, at in hidden)
         for at, typed in enumerate(text)
-        for character in typed + addresses.get(at, "")
+        for character in voters.get(at, typed) + addresses.get(at, "")
         if character not in MARKS
     )
 
@@ -54,6 +60,23 @@ def _addresses(text: str, spans: list[tuple[MessageEntity, range]]) -> dict[int,
         if words and _bare(words) != _bare(url):
             addresses[span.start + len(words.rstrip() or words) - 1] = f" ({url})"
     return addresses
+
+
+def _voters(text: str, spans: list[tuple[MessageEntity, range]]) -> dict[int, str]:
+    """Find what to write in place of each character of the mentions that name voters."""
+    written: dict[int, str] = {}
+    before, end = "", 0
+    for entity, span in sorted(spans, key=lambda pair: pair[1].start):
+        if not (entity.user and span and span.start >= end):
+            continue
+        before, end = before + text[end : span.start], span.stop
+        word = text[span.start : end]
+        if is_in_list(before, text[end:]):
+            gap = word[len(word.rstrip()) :]
+            word = Listed(None, entity.user.id, entity.user.first_name).written + gap
+            written |= dict.fromkeys(span, "") | {span.start: word}
+        before += word
+    return written
 
 
 def _bare(address: str) -> str:

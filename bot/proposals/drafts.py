@@ -13,11 +13,11 @@ from bot.chat.language import RefusedError
 from bot.chat.markup import lines, quote
 from bot.elections.messages import Screen
 from bot.elections.requests import Request, Tap, Typed
-from bot.groups.settings import refuse_newcomer
 from bot.parsing.lists import line_items, read_list
 from bot.parsing.styled_text import read_text
 from bot.proposals import ballot, draft_screens, receipts
 from bot.proposals.draft_screens import Choice
+from bot.voting.eligibility import require_voter
 from storage.drafts import Draft, Intent, Shown
 from storage.elections import Election
 from storage.members import Member
@@ -148,7 +148,7 @@ async def settle(tap: Tap, draft_id: int, number: int, member_id: int) -> None:
 
 async def member_in_group(request: Request, election: Election) -> Member:
     """Admit someone who proposes in the group, and return them as a member."""
-    await refuse_newcomer(request.work, election, request.user.id)
+    await require_voter(request, election)
     member = await ballot.enrol(request.work, election, request.user.id, request.language_code)
     await ballot.admit(request.work, election, member)
     if election.names_shown:

@@ -74,6 +74,7 @@ class Context:
     read_apart: Callable[[Reading[Any]], Awaitable[Any]] | None = None
     """Reads the store in a child process."""
     count_other_bots: Callable[[int, set[int]], Awaitable[int]] | None = None
+    look_up_admins: Callable[[int], Awaitable[list[int]]] | None = None
 
 
 class NotYetError(Exception):

@@ -2,11 +2,15 @@
 
 from bot.chat import texts
 from bot.chat.language import RefusedError
+from bot.elections import phases, voter_list
+from bot.elections.card import refresh_card
 from bot.elections.messages import group_command
+from bot.elections.phases import Act
 from bot.elections.requests import Request, Typed, Where
 from bot.gateway.roles import Role
-from bot.voting import presence
-from storage.elections import Election
+from bot.groups.settings import refuse_newcomer
+from bot.voting import presence, vote
+from storage.elections import Election, Voters
 from storage.members import Member
 from triadic.running.protocol import Presence
 
@@ -38,6 +42,35 @@ async def belongs(request: Request, chat_id: int, election: Election | None) -> 
         member.checked_unix = work.unix
         await work.store.members.save(member)
     return True
+
+
+async def require_voter(request: Request, election: Election) -> None:
+    """Refuse a member of the group who may not vote or hold an entry in this election."""
+    work, user = request.work, request.user
+    if election.voters is Voters.ANYONE:
+        await refuse_newcomer(work, election, user.id)
+    elif isinstance(request, Typed) and request.anonymous:
+        return  # No list can name them, and the handler tells them to take part as themselves.
+    elif await voter_list.is_fixed(work, election):
+        times_listed = await work.store.voter_lists.claim(election.id, user.id, user.username)
+        if not times_listed:
+            is_list = election.voters is Voters.LISTED
+            raise RefusedError(texts.NOT_ON_VOTER_LIST if is_list else texts.NOT_A_VOTING_ADMIN)
+        if times_listed > 1:
+            vote.recount_group(work, election)
+            await refresh_card(work, election)
+    elif not await _takes_part_as_admin(request, election):
+        raise RefusedError(texts.NOT_A_VOTING_ADMIN)
+
+
+async def _takes_part_as_admin(request: Request, election: Election) -> bool:
+    """Judge someone while the admins are not yet stored. If Telegram is silent, members go on."""
+    role = request.work.role_of(election.chat_id, request.user.id)
+    if role is not Role.UNKNOWN and phases.allows(election, Act.VOTE):
+        vote.recount_group(request.work, election)  # Telegram answers again.
+    member = await request.store.members.of_user(election.id, request.user.id)
+    stays = member is not None and (role is Role.UNKNOWN or member.presence is not None)
+    return role is Role.ADMIN or stays
 
 
 def is_in_sitting(request: Request, election: Election, member: Member) -> bool:

@@ -8,7 +8,7 @@ from bot.elections.card import join_buttons, last_call
 from bot.elections.messages import deadline_line, heading, language_of, take_away, tell, to_group
 from bot.elections.rule_words import rule_words
 from bot.runtime.work import Work
-from storage.elections import Election
+from storage.elections import Election, Voters
 from storage.members import Member, Wait
 from storage.outbox import Button, Outgoing, Purpose
 from triadic.running.protocol import Engine, Stage
@@ -19,7 +19,10 @@ def warn_of_closing(work: Work, election: Election) -> None:
 
 
 def announce_voting(work: Work, election: Election) -> None:
-    _call_group(work, election, language(election.language)(texts.VOTING_IS_OPEN))
+    call = (
+        texts.VOTING_IS_OPEN if election.voters is Voters.ANYONE else texts.VOTING_IS_OPEN_TO_SOME
+    )
+    _call_group(work, election, language(election.language)(call))
 
 
 def announce_stage(work: Work, election: Election, voting: Engine) -> None:

@@ -6,7 +6,7 @@ from functools import partial
 from random import Random, SystemRandom
 from typing import TypeVar
 
-from bot.elections import phases
+from bot.elections import phases, voter_list
 from bot.elections.card import PROGRESS_STEP, refresh_card
 from bot.elections.phases import Act
 from bot.elections.timing import set_deadline, set_timer, wait_for_answer
@@ -15,7 +15,7 @@ from bot.runtime.work import SLICE, Work
 from bot.voting import broadcasts, ending, engine_cache, reminders
 from bot.voting.channels import Channel, follow_cues
 from bot.voting.private_chat import PRIVATE_CHAT
-from storage.elections import Election, News
+from storage.elections import Election, News, Voters
 from storage.members import Member, Wait
 from storage.proposals import Proposal
 from storage.records import key_for
@@ -55,6 +55,8 @@ async def end_phase(work: Work, election: Election) -> None:
 
 async def start_voting(work: Work, election: Election) -> None:
     """Fix the ballot and call the voters, or finish at once if there is nothing to decide."""
+    phases.require(election, Act.START_VOTING)
+    await voter_list.fix(work, election)
     await phases.move(work, election, Act.START_VOTING)
     contest = await freeze(work, election, SystemRandom())
     await broadcasts.tell_of_untapped_drafts(work, election.id)
@@ -241,6 +243,8 @@ async def _count_group(work: Work, election_id: int) -> None:
 
 async def measure_group(work: Work, election: Election) -> int | None:
     """Count the people who could vote, or return None if Telegram does not tell."""
+    if election.voters is not Voters.ANYONE:
+        return await voter_list.measure(work, election)
     if (look_up := work.context.look_up_size) is None:
         return None
     if not (size := work.wait_for(("size", election.chat_id), partial(look_up, election.chat_id))):

@@ -29,11 +29,13 @@ class User:
     """Sends photos under a spoiler."""
     sees_ephemeral: bool = True
     """An old app shows no ephemeral message, and the bot is not told."""
+    username: str | None = None
 
     def as_json(self) -> Json:
         own = {"username": self.bot_username} if self.bot_username else {}
         spoken = {"language_code": self.language} if self.language and not own else {}
-        return {"id": self.id, "is_bot": bool(own), "first_name": self.name, **own, **spoken}
+        named = own or ({"username": self.username} if self.username else {})
+        return {"id": self.id, "is_bot": bool(own), "first_name": self.name, **named, **spoken}
 
 
 # Placeholders, which stand as the sender of a message that a chat sends.

@@ -21,6 +21,7 @@ _TYPES = {
     "tg-time": "date_time",
     "u": "underline",
 }
+_USER_LINK = re.compile(r"tg://user\?id=([0-9]+)")
 _PIECE = re.compile(r"<(/?)([^\s<>]*)([^<>]*)(>?)|[^<]+")
 _CHARACTER = re.compile(r"&(?:lt|gt|amp|quot|#[0-9]+|#x[0-9a-fA-F]+);")
 _ATTRIBUTE = re.compile(r'([\w-]+)="([^"]*)"')
@@ -46,7 +47,10 @@ class Entity:
         """Return the entity as the Bot API gives it, with offsets in UTF-16 units."""
         offset, end = (len(text[:at].encode("utf-16-le")) // 2 for at in (self.start, self.end))
         time = {"unix_time": self.unix, "date_time_format": self.style} if self.unix else {}
-        link = {"url": self.url} if self.url else {}
+        link: dict[str, Any] = {"url": self.url} if self.url else {}
+        if self.type == "text_mention":
+            user_id, name = int((self.url or "").partition("=")[2]), text[self.start : self.end]
+            link = {"user": {"id": user_id, "is_bot": False, "first_name": name}}
         return {"type": self.type, "offset": offset, "length": end - offset, **time, **link}
 
 
@@ -67,7 +71,8 @@ def parse_html(source: str) -> tuple[str, list[Entity]]:
             _, start, given = opened.pop()
             unix = int(given["unix"]) if "unix" in given else None
             url = _unescape(given["href"]) if "href" in given else None
-            entities.append(Entity(_TYPES[tag], start, len(text), unix, given.get("format"), url))
+            kind = "text_mention" if _USER_LINK.fullmatch(url or "") else _TYPES[tag]
+            entities.append(Entity(kind, start, len(text), unix, given.get("format"), url))
     if opened:
         cause = f'Can\'t find end tag corresponding to start tag "{opened[-1][0]}"'
         raise bad_request(f"can't parse entities: {cause}")
@@ -76,7 +81,7 @@ def parse_html(source: str) -> tuple[str, list[Entity]]:
 
 def with_detected(text: str, entities: list[Entity]) -> list[Entity]:
     """Add the commands, mentions and links that Telegram finds by itself outside code and links."""
-    taken = [entity for entity in entities if entity.type in ("code", "pre", "text_link")]
+    taken = [entity for entity in entities if entity.type in ("code", "pre") or entity.url]
     found = [
         Entity(str(match.lastgroup), *match.span())
         for match in _DETECTED.finditer(text)

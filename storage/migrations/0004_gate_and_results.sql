@@ -16,3 +16,14 @@ ALTER TABLE elections ADD voter_count INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE elections ADD turnout INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE elections ADD reminder_at REAL;
 ALTER TABLE elections ADD group_reminded INTEGER NOT NULL DEFAULT 0;
+
+ALTER TABLE elections ADD voters TEXT NOT NULL DEFAULT 'anyone';
+-- A username has no user id until an account has used it. An erased row has none of the three.
+CREATE TABLE voter_lists (
+    id INTEGER PRIMARY KEY,
+    election_id INTEGER NOT NULL REFERENCES elections,
+    username TEXT,
+    user_id INTEGER,
+    name TEXT
+);
+CREATE INDEX voter_lists_by_election ON voter_lists (election_id);
