@@ -185,8 +185,6 @@ VOTING_IS_OPEN = Text("👆 <b>Voting has begun!</b> Everyone here can vote. Tap
 VOTING_IS_OPEN_TO_SOME = Text(
     "👆 <b>Voting has begun!</b> If you are one of the voters, tap below."
 )
-    "👆 <b>Voting has begun!</b> If you are one of the voters, tap below."
-)
 CARD_VOTERS_MAY_VOTE = Text("If you are one of the voters, tap below. You need no proposal.")
 VOTERS_ADMINS = Text("👥 Voters: the group's admins only")
 VOTERS_NAMED = Text("👥 Voters: only {names}")
