@@ -25,8 +25,6 @@ from triadic.final import HeadToHead
 
 ROUNDS = 200
 
-# The share of a vote's variance that is left when it is known, since people waver.
-_WAVERING = 0.5
 _CLEAR_DEVIATIONS = 1.5
 _LIKELY_DEVIATIONS = 0.5
 
@@ -122,7 +120,8 @@ class Margins:
         return Sureness.LIKELY if lead >= _LIKELY_DEVIATIONS else Sureness.TOO_CLOSE
 
     def _deviations(self, proposal: int, rival: int) -> float:
-        """Return the margin in standard deviations."""
-        _, won, lost, unknown = self.head_to_head(proposal, rival)
-        variance = unknown + _WAVERING * (won + lost)
-        return self.margin(proposal, rival) / sqrt(variance) if variance else 0
+        """Return the margin in standard deviations. Only the unknown voters leave any doubt."""
+        counts = self.head_to_head(proposal, rival)
+        if counts.beats_rival or counts.beaten_by > 0:
+            return inf if counts.beats_rival else -inf
+        return self.margin(proposal, rival) / sqrt(counts.unknown) if counts.unknown else 0
