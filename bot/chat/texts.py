@@ -198,7 +198,7 @@ NOT_A_VOTING_ADMIN = Text(
     "vote."
 )
 VOTERS_UNREADABLE = Text(
-    "I can't read {words} as voters. Write <code>voters=anyone</code>, <code>voters=admins</code> "
+    "I can't read {value} as voters. Write <code>voters=anyone</code>, <code>voters=admins</code> "
     "or <code>voters=@ann,@ben</code>. For someone with no username, type @ and pick their name."
 )
 VOTERS_ERASED = Text(

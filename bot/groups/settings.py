@@ -124,7 +124,7 @@ async def _change(request: Request, changes: Values) -> None:
     """Apply all of these or none. The defaults must be fit to open an election with."""
     chats, chat_id = request.store.chats, request.chat.id
     if changes.get("voters") == NOBODY:
-        raise RefusedError(texts.VOTERS_UNREADABLE, words=code(NOBODY))
+        raise RefusedError(texts.VOTERS_UNREADABLE, value=code(NOBODY))
     merged = await chats.settings(chat_id) | changes
     settings = {name: value for name, value in merged.items() if value != _UNSET}
     access = validate_as(Access, settings).model_dump(exclude_defaults=True)

@@ -27,7 +27,7 @@ async def create_election(
     """
     options, vote_ends, asked = settled
     language = options.lang or language
-    if people_in(options.voters):
+    if people_in(options.voters or ""):
         asked = {name: value for name, value in asked.items() if name != "voters"}
     election = Election(
         **dict(venue),
@@ -49,7 +49,8 @@ async def create_election(
         if election.group_size is None:
             raise RefusedError(texts.GROUP_NOT_COUNTED)
         await work.store.elections.save(election)
-    await set_voters(work, election, options.voters)
+    if options.voters:
+        await set_voters(work, election, options.voters)
     await work.store.groups.stop_awaiting(venue.chat_id, venue.thread_id)
     await phases.log_phase(work, election)
     return election

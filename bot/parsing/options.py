@@ -191,8 +191,9 @@ class Options(BaseModel, frozen=True):
         Option("quorum", spelling=Spelling.EXACT),
     ] = None
     voters: Annotated[
-        str, BeforeValidator(parse_voters), Option(choices=WORDS, spelling=Spelling.STRICT)
-    ] = "anyone"
+        Annotated[str, BeforeValidator(parse_voters)] | None,
+        Option(choices=WORDS, spelling=Spelling.STRICT),
+    ] = None
     ask: Annotated[Literal["private", "group"], Option(spelling=Spelling.STRICT)] = "private"
     repeat: Annotated[Period, Option(spelling=Spelling.STRICT)] = "never"
 
@@ -304,7 +305,9 @@ def values_of(pairs: Pairs, names: Sequence[str] = tuple(OPTIONS)) -> Values:
         name, value = typed.lower(), raw.strip().rstrip(",;.").strip("\"'“”«»").lower()
         if name not in names:
             shown = code(shorten(typed, 40))
-            if nearest := get_close_matches(name, names, n=1, cutoff=0.66):
+            # `votes=2h` is nearest to `voters`, and means `vote`.
+            likely = [n for n in names if n != "voters" or value.startswith(("@", *WORDS))]
+            if nearest := get_close_matches(name, likely, n=1, cutoff=0.66):
                 raise RefusedError(texts.OPTION_MISSPELT, name=shown, nearest=code(nearest[0]))
             raise RefusedError(texts.OPTION_UNKNOWN, name=shown, names=", ".join(names))
         if values.setdefault(name, value) != value:

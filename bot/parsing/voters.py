@@ -23,7 +23,7 @@ def parse_voters(value: str) -> str:
     if value in (*WORDS, NOBODY):
         return value
     if rest := re.sub(rf"{_PERSON}{_GAP}", "", value).strip():
-        raise RefusedError(texts.VOTERS_UNREADABLE, words=code(shorten(rest, 40)))
+        raise RefusedError(texts.VOTERS_UNREADABLE, value=code(shorten(rest, 40)))
     people = map(Listed.read, re.findall(_PERSON, value))
     return ",".join({one.username or one.user_id: one.written for one in people}.values())
 

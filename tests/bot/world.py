@@ -108,7 +108,8 @@ class World:
 
     async def tap(self, person, message, label):
         """Tap the button with this label, follow any link, and return the note that it showed."""
-        (data,) = (button.callback_data for button in message.buttons if label in button.text)
+        exact = [button.callback_data for button in message.buttons if label == button.text]
+        (data,) = exact or (b.callback_data for b in message.buttons if label in b.text)
         return await self.press(person, message, data)
 
     async def press(self, person, message, data):

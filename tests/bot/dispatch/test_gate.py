@@ -17,8 +17,8 @@ from playground.api.faults import Fault, bad_gateway
 from playground.person import Person
 from tests.bot.world import from_bot
 
-EVERYONE = {"admin", "organiser", "member", "newcomer", "banned organiser", "outsider"}
-MEMBERS = {"admin", "organiser", "member", "newcomer"}
+MEMBERS = {"admin", "organiser", "member", "newcomer", "unlisted"}
+EVERYONE = MEMBERS | {"banned organiser", "outsider"}
 VOTERS = {"admin", "organiser", "member"}
 IN_CHARGE = {"admin", "organiser"}
 ADMINS = {"admin"}
@@ -160,8 +160,11 @@ def test_a_handler_without_a_declaration_does_not_load():
 async def set_scene(world, club, kind):
     """Return the person of this kind, and the ids that the requests name."""
     await club.command("/settings newcomers=wait", by=club.owner)
-    await club.open("repeat=weekly")
-    member = await club.join(proposal="Soup")
+    member = club.person()
+    voters = " ".join(person.mention for person in (member, club.owner, club.organiser))
+    await club.open("repeat=weekly" + f" voters={voters}" * (kind == "unlisted"), html=True)
+    await world.tap(member, club.card, "Take part")
+    await world.say(member, "Soup")
     await world.say(member, "Or rice")
     for person in club.owner, club.organiser:
         await world.tap(person, club.card, "Take part")
@@ -172,6 +175,8 @@ async def set_scene(world, club, kind):
     if kind == "banned organiser":
         club.owner.ban(club.group, club.organiser)
     people = {"admin": club.owner, "member": member, "newcomer": newcomer}
+    if kind == "unlisted":
+        people[kind] = club.person("Unlisted")
     person = people.get(kind, club.organiser if "organiser" in kind else None)
     person = person or Person(world.telegram, "Outsider")
     ((ticket,),) = world.rows("SELECT ticket FROM members WHERE user_id = ?", member.user.id)

@@ -192,3 +192,28 @@ async def test_retention_erases_a_list_unless_a_series_needs_it(world, club, rep
     if repeats:
         assert NOT_LISTED in await refusal(club, club.person())
         assert not await refusal(club, named(club, "Anna"))
+
+
+async def test_a_command_that_waits_keeps_its_list_less_the_forgotten(world, club):
+    prompt = await club.reply_to("/start_election voters=@anna @benno")
+    await club.command("/start_election Tea? until Friday 18:00 voters=@anna", by=club.owner)
+    assert stored(world, "anna") == {"openings", "zone_questions"}
+    await world.say(named(club, "Anna"), "/forget_me")
+
+    assert not stored(world, "anna")
+    await club.command("Chair?", reply_to=prompt)
+    assert "Voters: only @benno" in club.card.text
+
+
+async def test_a_share_for_a_quorum_is_of_the_voters_and_does_not_fix_the_admins(world, club):
+    await club.open(f"voters=admins quorum=100%{BALLOT}")
+    second = admin(club, "Second")
+    await club.command("/start_voting")
+    for person in club.owner, second:
+        assert not await refusal(club, person)
+    assert size(world) == 2
+
+
+@pytest.mark.parametrize(("slip", "meant"), [("votes=2h", "vote"), ("voter=@anna", "voters")])
+async def test_a_slip_is_told_from_vote_by_its_value(club, slip, meant):
+    assert (await club.reply_to(f"/start_election Tea? {slip}")).parts("code")[-1] == meant

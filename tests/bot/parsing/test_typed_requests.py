@@ -16,6 +16,8 @@ from tests.bot.world import last
 OPEN = "/start_election Lunch? "
 # Each row has a refusal, a command that gets it, and the command in which to try its examples.
 ADVICE = [
+    ("VOTERS_UNREADABLE", OPEN + "voters=ann", OPEN + "{}"),
+    ("VOTERS_ERASED", OPEN + "voters=nobody", OPEN + "{}"),
     ("DURATION_NEEDS_UNIT", OPEN + "vote=10", OPEN + "vote={}"),
     ("DURATION_UNREADABLE", OPEN + "patience=soon", OPEN + "patience={}"),
     ("DURATION_UNREADABLE", OPEN + "vote=1,500", OPEN + "vote={}"),

@@ -144,6 +144,7 @@ class Ledger:
         self._check_receipts()
         self._check_no_outsider_counts(before, now)
         self._check_settings_hold(before, now)
+        self._check_only_voters_take_part()
         self._books, self._may_have_configured = now, False
         self._ever_inside |= self._were_inside
         for since_last_audit in self._deeds, self._took_back, self._removed, self._were_inside:
@@ -233,10 +234,27 @@ class Ledger:
                 assert organiser_id in (None, self.scene.owner.user.id), f"a member opened {key}"
                 self.figures["opened by an admin alone"] += 1
             if settings.get("newcomers") == "wait":
-                query = "SELECT id, user_id FROM members WHERE election_id = ? AND joined"
+                query = (
+                    "SELECT members.id, user_id FROM members JOIN elections ON elections.id = ?1"
+                    " WHERE election_id = ?1 AND joined AND voters = 'anyone'"
+                )
                 for member_id, user_id in self.scene.world.rows(query, key):
                     is_new = member_id not in before.members and (key, user_id) in self._newcomers
                     assert not is_new, f"a newcomer joined election {key}"
+
+    def _check_only_voters_take_part(self):
+        """The owner is the only admin, and nobody changes their username."""
+        world = self.scene.world
+        for key, voters, user_id in world.rows(
+            "SELECT elections.id, voters, user_id FROM members"
+            " JOIN elections ON elections.id = election_id WHERE voters != 'anyone' AND user_id"
+        ):
+            user = world.telegram.users[user_id]
+            listed = world.rows("SELECT username FROM voter_lists WHERE election_id = ?", key)
+            is_listed = user.username and (user.username.lower(),) in listed
+            may_vote = user is self.scene.owner.user if voters == "admins" else is_listed
+            assert may_vote, f"{user.name} is in election {key}, and is none of its voters"
+            self.figures[f"{voters} voters checked"] += 1
 
     def _note_who_is_inside(self):
         self._were_inside |= {

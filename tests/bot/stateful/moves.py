@@ -20,9 +20,11 @@ _OPTIONS = (
     ["record=open", ""],
     ["ask=group", ""],
     ["repeat=daily tz=UTC", *[""] * 7],
+    ["voters=admins", "voters=@user_p0 @user_p1, @user_p2 @user_p4", *[""] * 6],
     ["winners=2", "", "", "", ""],
 )
 _SETTINGS = (
+    *("voters=@user_p1,@user_p2,@user_p3", "voters=default"),
     *("starters=admins", "starters=anyone", "newcomers=wait", "newcomers=wait", "newcomers=vote"),
     *("rule=triadic", "rule=default", "winners=2", "winners=default", ""),
 )

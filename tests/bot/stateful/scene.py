@@ -44,6 +44,8 @@ class Scene(logging.Handler):
         self.owner = Person(world.telegram, "Owner")
         self.stranger = Person(world.telegram, "Stranger")
         self.people = [Person(world.telegram, f"P{n}") for n in range(random.randint(3, 9))]
+        for person in self.people:
+            person.user.username = f"user_{person.user.name}"
         self.groups = [
             self._group("Alpha", "group", self.people[:-1]),
             self._group("Beta", "supergroup", self.people[len(self.people) // 3 :]),
