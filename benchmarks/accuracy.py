@@ -207,6 +207,7 @@ def main() -> None:
     }
     checks: dict[str, Callable[[], Table]] = {
         **{name: partial(check, files) for name, check in on_files.items()},
+        "sides": partial(sittings.sides, files),
         "split": sittings.split_groups,
         "shapes": sittings.shapes,
         "law": binomial_law,

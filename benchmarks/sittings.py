@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 from math import sqrt
 from random import Random
+from statistics import fmean
 
 from benchmarks.tables import Row
 from triadic.estimates import Sureness
@@ -76,6 +77,37 @@ def burying(files: Sequence[Rankings]) -> Iterator[Row]:
                 yield from _compare(f"{rankings.title}: {who}", replace(group, burying=buriers))
 
 
+def sides(files: Sequence[Rankings]) -> Iterator[Row]:
+    """Measure how often the rightful winner's closest rival wins, by what its side does."""
+    random = Random(SEED)
+    populations = {rankings.title: tuple(rankings.orders) for rankings in files}
+    for name, ranking in ("Random, shared taste", _shared_taste), ("Random, two camps", _in_a_camp):
+        populations[name] = tuple(ranking(random) for _ in range(_POPULATION))
+    for name, orders in populations.items():
+        group = _real(orders, 21, 120)
+        if len(orders[0]) <= _LONG:
+            yield _sides_wins(f"{name}: a list of {len(orders[0])}", replace(group, entrants=0))
+        yield _sides_wins(f"{name}: all enter", group)
+
+
+def _sides_wins(name: str, group: Experiment) -> Row:
+    buries = replace(group, burying=1)
+    # A run has the same members under every tactic, and so the same rival.
+    rivals = {
+        number: trial.sides_choice
+        for number, trial in enumerate(_trials(buries))
+        if trial.condorcet_winner not in (None, trial.sides_choice)
+    }
+    row: Row = {"Group": name, "Runs": len(rivals)}
+    tactics = {"Honest": group, "Buries": buries, "Also first": replace(buries, promoting=True)}
+    for tactic, experiment in tactics.items():
+        runs = [(_trials(experiment)[number], rival) for number, rival in rivals.items()]
+        row[tactic] = share([trial.run.winner == rival for trial, rival in runs])
+        polls = [(rival in trial.poll_leaders) / len(trial.poll_leaders) for trial, rival in runs]
+        row[f"{tactic}, poll"] = f"{fmean(polls):.1%}" if polls else "-"
+    return row
+
+
 def real_groups(files: Sequence[Rankings]) -> Iterator[Row]:
     for name, group in _groups(files):
         if group.members == 15:
@@ -142,6 +174,11 @@ def _compromise(random: Random) -> tuple[int, ...]:
     """Proposal 0 is everybody's second choice."""
     first, *rest = random.sample(range(1, 11), 10)
     return first, 0, *rest
+
+
+def _shared_taste(random: Random) -> tuple[int, ...]:
+    """Lower numbers are better, and each member misjudges each by a normal error of 4."""
+    return tuple(sorted(range(11), key=lambda proposal: random.gauss(proposal, 4)))
 
 
 def _in_a_camp(random: Random) -> tuple[int, ...]:

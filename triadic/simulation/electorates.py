@@ -184,19 +184,32 @@ class Majorities:
         return self._counted[proposal]
 
 
-def burying(group: Electorate, share: float, random: Random) -> Electorate:
+class Tactical(Entered):
+    """What a group says when one side of it acts together to elect the `rival`."""
+
+    def __init__(
+        self, said: Ranked, proposals: Sequence[int], side: Collection[int], rival: int
+    ) -> None:
+        super().__init__(said, range(len(said.favourites)), proposals)
+        self.side = side
+        self.rival = rival
+
+
+def burying(group: Electorate, share: float, random: Random) -> Tactical:
     """Return what a group says if up to this share of it puts the rightful winner last.
 
     They are taken from those who prefer its closest rival.
     """
     majorities = Majorities(group)
     [leader] = majorities.best(1)
-    prefers_rival = group.dislikes(majorities.closest_rival(leader)) < group.dislikes(leader)
+    rival = majorities.closest_rival(leader)
+    prefers_rival = group.dislikes(rival) < group.dislikes(leader)
     members, willing = range(len(prefers_rival)), np.flatnonzero(prefers_rival).tolist()
     rankings = [group.ranking(member) for member in members]
-    for member in random.sample(willing, min(len(willing), round(share * len(members)))):
+    side = random.sample(willing, min(len(willing), round(share * len(members))))
+    for member in side:
         rankings[member] = sorted(rankings[member], key=lambda proposal: proposal == leader)
-    return Entered(Ranked(rankings), members, group.favourites)
+    return Tactical(Ranked(rankings), group.favourites, side, rival)
 
 
 def with_entrants(group: Electorate, entrants: int, random: Random) -> Entered:

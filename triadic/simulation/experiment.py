@@ -1,7 +1,7 @@
 """Many seeded runs of one kind of election, and their summary."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from random import Random
 from statistics import fmean, median
@@ -65,6 +65,8 @@ class Trial:
     best_found: int = 0
     """With several winners, how many of the true best are among them."""
     poll_best_found: int = 0
+    sides_choice: int | None = None
+    """The proposal that the tactical members try to elect."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +93,8 @@ class Experiment:
     winners: int = 1
     burying: float = 0
     """The largest share of the members who put the rightful winner last, to help its rival."""
+    promoting: bool = False
+    """Those who bury also put the rival first, though only a poll lets it pass their own entry."""
 
     def __post_init__(self) -> None:
         self._check_habits()
@@ -140,6 +144,8 @@ class Experiment:
             return
         if self.absent or self.quasi_truthful:
             raise ValueError(f"{self.rule} has no stand-ins and no quasi-truthful strategy.")
+        if self.promoting:
+            raise ValueError(f"{self.rule} has no side that puts its choice first.")
         if self.pace is Pace.PEOPLE or self.entrants is not None or self.slips:
             raise ValueError(f"{self.rule} takes no --pace people, --entrants or --slips.")
 
@@ -164,14 +170,16 @@ class Experiment:
         balls = self.balls_each(len(entries), len(set(entries)))
         contest = Contest(random.randbytes(32), entries, balls, self.ties)
         silent = set(random.sample(range(self.group_size), round(self.absent * self.group_size)))
-        voiced = electorate
-        if self.burying:
-            voiced = electorates.burying(electorate, self.burying, random)
-        run = self._run(contest, voiced, silent, random)
+        tactical = electorates.burying(electorate, self.burying, random) if self.burying else None
+        voiced = tactical or electorate
+        pledges = (
+            dict.fromkeys(tactical.side, tactical.rival) if tactical and self.promoting else {}
+        )
+        run = self._run(contest, voiced, pledges, silent, random)
         entered = entries[: self.entrants]
         winners = {entry for entry, proposal in enumerate(entered) if proposal == run.winner}
         silent_won = bool(winners) and winners <= silent
-        votes, poll = self._poll(voiced, Random(contest.key + b"poll"))
+        votes, poll = self._poll(voiced, pledges, Random(contest.key + b"poll"))
         majorities = Majorities(electorate)
         best = set(majorities.best(self.winners) if self.winners > 1 else ())
         return Trial(
@@ -183,9 +191,12 @@ class Experiment:
             poll_clear_miss=majorities.is_clear_miss(poll[0]),
             best_found=len(best.intersection(run.elected)),
             poll_best_found=len(best.intersection(poll[: self.winners])),
+            sides_choice=tactical.rival if tactical else None,
         )
 
-    def _poll(self, electorate: Electorate, random: Random) -> tuple[Sequence[int], list[int]]:
+    def _poll(
+        self, electorate: Electorate, pledges: Mapping[int, int], random: Random
+    ) -> tuple[Sequence[int], list[int]]:
         """Return each member's vote in a one-vote poll, and its order, with ties drawn by lot."""
         proposals = sorted(set(electorate.favourites))
         if self.habits is Habits.IDEAL and not self.own_ideas:
@@ -196,6 +207,7 @@ class Experiment:
                 self.habits.choose(proposals, electorate.ranking(member), random, own.get(member))
                 for member in range(self.group_size)
             ]
+        votes = [pledges.get(member, vote) for member, vote in enumerate(votes)]
         counts = Counter(votes)
         return votes, sorted(proposals, key=lambda proposal: (-counts[proposal], random.random()))
 
@@ -215,14 +227,19 @@ class Experiment:
         return electorates.with_entrants(group, self.entrants, random)
 
     def _run(
-        self, contest: Contest, electorate: Electorate, silent: set[int], random: Random
+        self,
+        contest: Contest,
+        electorate: Electorate,
+        pledges: Mapping[int, int],
+        silent: set[int],
+        random: Random,
     ) -> Run:
         if not self.rule.is_the_bots:
             return _OTHER_RULES[self.rule](contest, electorate, random)
         strategy = self._strategy()
         taps = Random(contest.key)
         felt = strategies.wavering(taps) if self.habits is Habits.REAL else strategy
-        slipping = strategies.with_slips(felt, self.slips, taps)
+        slipping = strategies.with_slips(strategies.with_pledges(felt, pledges), self.slips, taps)
         if not self.rule.offers.everyone_votes and self.pace is Pace.ROUNDS:
             return runs.triadic(contest, electorate, slipping, self.cap, silent, random)
         entrants = self.group_size if self.entrants is None else self.entrants
@@ -235,6 +252,7 @@ class Experiment:
             slipping,
             self.habits,
             self.slips,
+            pledges,
         )
         rule = VotingRule(self.rule)
         return hold(contest, group, rule, self.allowance, self.pace, random, self.winners)

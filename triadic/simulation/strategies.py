@@ -3,7 +3,7 @@
 A triad's rightful winner gets both other votes, so its own vote is free to punish tactics with.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from random import Random
 
@@ -61,6 +61,17 @@ def wavering(random: Random) -> Strategy:
         return Habits.REAL.choose(shown, electorate.ranking(question.entry), random)
 
     return waver
+
+
+def with_pledges(strategy: Strategy, pledges: Mapping[int, int]) -> Strategy:
+    """The same, but a member who is pledged to a proposal chooses it whenever it is shown."""
+
+    def pledged(electorate: Electorate, urn: Urn, question: Question) -> int:
+        if pledges.get(question.entry) in (question.low, question.high):
+            return pledges[question.entry]
+        return strategy(electorate, urn, question)
+
+    return pledged
 
 
 def with_slips(strategy: Strategy, share: float, random: Random) -> Strategy:

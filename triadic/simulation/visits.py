@@ -5,8 +5,8 @@ asked to keep going agrees, but nobody takes "a few more" unasked.
 """
 
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from heapq import heappop, heappush
 from itertools import count
@@ -191,10 +191,13 @@ class Group:
     taps: Strategy
     habits: Habits = Habits.IDEAL
     slips: float = 0
+    pledges: Mapping[int, int] = field(default_factory=dict)
+    """The proposal that each tactical member puts first."""
 
     def favourite(self, member: int, proposals: Sequence[int], random: Random) -> int:
         """Return the button that a member taps when asked for their favourite."""
         meant = self.habits.choose(proposals, self.electorate.ranking(member), random)
+        meant = self.pledges.get(member, meant)
         if random.random() < self.slips:
             return random.choice([proposal for proposal in proposals if proposal != meant])
         return meant
