@@ -8,6 +8,7 @@ from random import Random
 from statistics import fmean
 
 from benchmarks.tables import Row
+from triadic.certainty import Kind
 from triadic.estimates import Sureness
 from triadic.simulation.experiment import Experiment, Rule, Trial, summarise
 from triadic.simulation.habits import Habits, Pace
@@ -20,6 +21,12 @@ _SHORT, _MEDIUM, _LONG = 12, 20, 30
 _OLDER_RULES_RUNS = 100
 _ONCE, _FINAL = Rule("triadic-once"), Rule("triadic-final")
 _POPULATION = 2_000
+_WHAT_RESULTS_SAY = (
+    (Kind.COUNTED, None),
+    *((Kind.ESTIMATED, word) for word in Sureness),
+    (Kind.TIED, None),
+    (Kind.CIRCLE, None),
+)
 
 Groups = Iterator[tuple[str, Experiment]]
 
@@ -38,15 +45,23 @@ def real_habits_with_final(files: Sequence[Rankings]) -> Iterator[Row]:
 
 
 def sureness(files: Sequence[Rankings]) -> Iterator[Row]:
-    trials = [trial for _, group in _groups(files) for trial in _trials(group)]
-    for word in Sureness:
-        said = [trial for trial in trials if trial.run.sureness is word]
-        yield {
-            "The result says": word,
-            "Of all runs": f"{len(said) / len(trials):.0%}",
-            "Right": _right(said),
-            "Clear misses": share([trial.clear_miss for trial in said]),
-        }
+    """Measure how common each kind of result is, and how often it is right."""
+    short = [rankings for rankings in files if len(rankings.orders[0]) <= _LONG]
+    long = [rankings for rankings in files if len(rankings.orders[0]) > _LONG]
+    for size, some in (f"Up to {_LONG}", short), (f"Over {_LONG}", long):
+        # A lone proposal has no rival, and so its result is of no kind.
+        trials = [trial for _, group in _groups(some) for trial in _trials(group) if trial.run.kind]
+        for kind, word in _WHAT_RESULTS_SAY if trials else ():
+            said = [t for t in trials if t.run.kind is kind and t.run.sureness is word]
+            yield {
+                "Alternatives": size,
+                "The result is": f"{kind}: {word}" if word else kind,
+                "Runs": len(said),
+                "Of all results": f"{len(said) / len(trials):.1%}",
+                "Right": _right(said),
+                "Clear misses": share([trial.clear_miss for trial in said]),
+                "No Condorcet winner": share([trial.condorcet_winner is None for trial in said]),
+            }
 
 
 def several_winners(files: Sequence[Rankings]) -> Iterator[Row]:

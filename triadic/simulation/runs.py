@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from math import inf
 from random import Random
 
+from triadic.certainty import Kind
 from triadic.classic.voting import Voting
 from triadic.classic.workload import Voter
 from triadic.contest import Contest
@@ -37,9 +38,11 @@ class Run:
     rounds_one_by_one: int = 0
     attendance: Attendance | None = None
     elected: Sequence[int] = ()
-    """The winners in order. This and the next two come from the rule's `Result`, if it has one."""
+    """The winners in order. This and the next come from the rule's `Result`, if it has one."""
     urn_winner: int | None = None
     sureness: Sureness | None = None
+    """This and the next are what the group is told, under a rule that estimates."""
+    kind: Kind | None = None
 
 
 def triadic(

@@ -14,6 +14,7 @@ from math import floor, inf
 from random import Random
 
 from triadic.ballot import FAVOURITE, Pair
+from triadic.certainty import assess
 from triadic.contest import Contest
 from triadic.rule import elect_without_urn
 from triadic.rules import RULES, VotingRule, engine_for
@@ -248,6 +249,7 @@ def hold(
 
     result = engine.outcome
     seats = visits.seats | {seat: fill.choice for seat, fill in result.fills.items()}
+    told = assess(saved.evidence(), result) if result.margins else None
     run = Run(
         result.winner,
         questions=[len(voters[member].answers) if member in voters else 0 for member in present],
@@ -255,7 +257,8 @@ def hold(
         rounds_one_by_one=0 if result.winner is None else count_votes(contest, seats),
         elected=result.ranking[:winners],
         urn_winner=result.urn_winner,
-        sureness=result.sureness,
+        sureness=told.sureness if told else None,
+        kind=told.kind if told else None,
     )
     if pace is Pace.ROUNDS:
         return run

@@ -9,6 +9,7 @@ import pytest
 
 from bot.parsing.options import Options
 from tests.shared import real_rankings
+from triadic.certainty import Kind
 from triadic.effort import Effort, expected_final_questions
 from triadic.simulation import preflib
 from triadic.simulation.electorates import Majorities, Ranked, burying
@@ -94,3 +95,23 @@ def test_only_the_rivals_supporters_bury_the_leader(share, buriers):
     voiced = burying(Ranked([(1, 2, 3)] * 4 + [(2, 1, 3)] * 3), share, Random(1))
     said = Counter(tuple(voiced.ranking(member)) for member in range(7))
     assert said == Counter({(1, 2, 3): 4, (2, 1, 3): 3 - buriers, (2, 3, 1): buriers})
+
+
+def test_a_simulated_run_says_what_the_group_would_be_told():
+    def told(rankings):
+        group = Experiment(
+            rankings, len(rankings), 1, rule=Rule.TRIADIC_ONCE, distinct=True, entrants=0
+        )
+        [trial] = group.trials()
+        return trial.run.kind, trial.run.sureness
+
+    assert told([(1, 2, 3)] * 3) == (Kind.COUNTED, None)
+    assert told([(1, 2), (2, 1)]) == (Kind.TIED, None)
+    assert told([(1, 2, 3), (2, 3, 1), (3, 1, 2)]) == (Kind.CIRCLE, None)
+
+
+def test_with_real_habits_only_an_estimate_has_a_sureness():
+    options = {"rule": Rule.TRIADIC_ONCE, "pace": Pace.PEOPLE, "habits": Habits.REAL, "balls": 2}
+    runs = [trial.run for trial in Experiment("plane", 15, 8, **options).trials()]
+    assert any(run.kind is Kind.ESTIMATED for run in runs)
+    assert all((run.sureness is not None) == (run.kind is Kind.ESTIMATED) for run in runs)
