@@ -100,6 +100,8 @@ class Brief(BaseModel):
     balls_wanted: int | None
     ties: Ties
     proposals_each: int = 3
+    run_off_of: int | None = None
+    """The election whose close result this one settles."""
     names_shown: bool
     record_open: bool
     quorum: str | None = None
@@ -139,6 +141,8 @@ class Progress(BaseModel):
     seed: bytes
     key: bytes = b""
     balls_each: int = 1
+    has_entrants: bool = True
+    """False once voting has begun with no member holding an entry."""
     next_draw: int = 0
     stage: Stage = Stage.OPEN
     group_size: int | None = None
@@ -291,6 +295,18 @@ class Elections(Table[Election]):
             chat_id,
             thread_id,
         )
+
+    async def run_off_for(self, election_id: int) -> Election | None:
+        """Find an election's run-off, unless it was cancelled or had no winner."""
+        return await self._first(
+            "run_off_of = ? AND (ended_unix IS NULL OR winner IS NOT NULL)", election_id
+        )
+
+    async def original_of(self, election: Election) -> Election:
+        """Return the election that led to a run-off, or any other election itself."""
+        while first := await self.find(election.run_off_of or 0):
+            election = first
+        return election
 
     async def counts(self, election_id: int) -> Counts:
         (row,) = await self._sql.run(

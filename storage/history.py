@@ -1,7 +1,7 @@
 """Looking up finished elections: which ones a group has held, and their rankings."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from storage.sql import Queries
@@ -11,7 +11,7 @@ _PLACES_IN_A_ROW = 100
 
 
 class Place(NamedTuple):
-    """One line of a ranking, with its head-to-head against the winner, in people."""
+    """One line of a ranking, with its head-to-heads against the winner and the next, in people."""
 
     place: int
     proposal: int
@@ -21,12 +21,19 @@ class Place(NamedTuple):
     unknown: int
     too_close: bool
     """It is too close to call between this place and the one above."""
+    over_next: int = 0
+    under_next: int = 0
+    unknown_with_next: int = 0
 
 
 def pack_ranking(places: Sequence[Place]) -> list[str]:
     """Encode a ranking as the rows that `History.add_ranking` stores."""
     starts = range(0, len(places), _PLACES_IN_A_ROW)
     return [json.dumps(places[start : start + _PLACES_IN_A_ROW]) for start in starts]
+
+
+def unpack_ranking(packed: Iterable[str]) -> list[Place]:
+    return [Place(*place) for row in packed for place in json.loads(row)]
 
 
 class History(Queries):
@@ -42,7 +49,8 @@ class History(Queries):
         return [row[0] for row in rows]
 
     async def add_ranking(self, election_id: int, packed: Sequence[str]) -> None:
-        """Store what `pack_ranking` returned."""
+        """Store what `pack_ranking` returned, in place of any earlier ranking."""
+        await self._sql.run("DELETE FROM rankings WHERE election_id = ?", election_id)
         rows = ((election_id, part, places) for part, places in enumerate(packed))
         await self._sql.run_each("INSERT INTO rankings VALUES (?, ?, ?)", rows)
 
@@ -56,5 +64,4 @@ class History(Queries):
             first,
             (after + limit) // _PLACES_IN_A_ROW,
         )
-        places = [place for row in rows for place in json.loads(row[0])]
-        return [Place(*place) for place in places[skipped : skipped + limit]]
+        return unpack_ranking(row[0] for row in rows)[skipped : skipped + limit]

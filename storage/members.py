@@ -284,6 +284,23 @@ class Members(Table[Member]):
             json.dumps(member_ids),
         )
 
+    async def bring_along(self, from_election_id: int, to_election_id: int) -> None:
+        """Have those who took part in one election, and are still there, join another."""
+        rows = await self._sql.run(
+            "SELECT user_id, language, reachable FROM members"
+            " WHERE election_id = ? AND joined AND NOT has_left AND user_id IS NOT NULL",
+            from_election_id,
+        )
+        member = Member(election_id=to_election_id, user_id=None, ticket=None, language="")
+        blank = member.model_dump(exclude={"id"}) | {"joined": True}
+        await self._sql.run_each(
+            f"INSERT INTO members ({', '.join(blank)}) VALUES ({', '.join('?' * len(blank))})",
+            (
+                [*(blank | dict(row) | {"ticket": secrets.token_urlsafe(16)}).values()]
+                for row in rows
+            ),
+        )
+
     async def make_voters(self, election_id: int, allowance: int) -> None:
         """Make voters of the members who have joined and hold no entry."""
         await self._sql.run(

@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import zip_longest
 from typing import NamedTuple
 
 from pydantic import BaseModel
@@ -11,15 +11,19 @@ from pydantic import BaseModel
 from storage.elections import Election
 from storage.history import Place, pack_ranking
 from storage.outbox import Attachment
+from storage.proposals import Proposal
 from storage.store import Store
 from storage.votes import Tally
+from triadic.certainty import Assessment, Comparison, Kind, assess, turnout_of
 from triadic.estimates import Sureness
-from triadic.final import HeadToHead, hold_final
+from triadic.final import HeadToHead
 from triadic.once import FINALISTS
-from triadic.result import NEAREST_RIVALS, Evidence, Result, Verdict, verdict_on
+from triadic.result import Evidence, Result, Verdict
 from triadic.rule import elect_without_urn
 from triadic.running.protocol import Stage
 from triadic.triad import FilledBy, UndecidedError
+
+_FEWEST_FOR_COUNTS = 3
 
 
 class Figures(BaseModel, frozen=True):
@@ -33,6 +37,15 @@ class Figures(BaseModel, frozen=True):
     winners: tuple[int, ...] = ()
     """Earlier releases stored none: read them with `winners_of`."""
     withdrawn: int = 0
+    turnout: int | None = None
+    """Those who hold an entry or have answered. Earlier releases stored none, and no assessment."""
+    assessment: Assessment | None = None
+    comparisons: tuple[Comparison, ...] = ()
+    """Those of the assessment's that are worth showing."""
+    urn_emptied: bool = False
+    quorum_missed: bool = False
+    is_withheld: bool = False
+    """So few took part that any count would publish their answers."""
 
     @property
     def left(self) -> int:
@@ -41,14 +54,21 @@ class Figures(BaseModel, frozen=True):
 
     @property
     def voted(self) -> int:
-        """How many people voted. An entry for one of two proposals is a vote."""
-        of_two = self.verdict.rivals if self.proposals == 2 else ()
-        return max([self.verdict.answered, *(result.won + result.lost for result in of_two)])
+        """The turnout: everyone who is counted in a head-to-head."""
+        return self.verdict.answered if self.turnout is None else self.turnout
 
     @property
     def compared(self) -> list[HeadToHead]:
         """The last winner's nearest rivals, less any that nobody set against it."""
         return [result for result in self.verdict.rivals if result.won or result.lost]
+
+    @property
+    def invites_run_off(self) -> bool:
+        return bool(self.assessment and self.assessment.invites_run_off and not self.is_withheld)
+
+    def people(self, election: Election) -> int:
+        """Return the number of people that the turnout is measured against."""
+        return max(self.verdict.voters, self.voted, election.group_size or 0)
 
 
 class OpenRecord(NamedTuple):
@@ -83,44 +103,101 @@ def winners_of(election: Election) -> tuple[int, ...]:
     return () if election.winner is None else (election.winner,)
 
 
+async def losers_of(store: Store, election: Election) -> list[Proposal]:
+    """Return the proposals that were neither withdrawn nor, after any run-off, elected."""
+    proposals, winners = await store.proposals.all_in(election.id), winners_of(election)
+    elected = [p.folded for number in winners for p in proposals if p.number == number]
+    while (run_off := await store.elections.run_off_for(election.id)) and run_off.winner:
+        elected[-1] = (await store.proposals.numbered(run_off.id, [run_off.winner]))[
+            run_off.winner
+        ].folded
+        election = run_off
+    return [p for p in proposals if p.folded not in elected and not p.withdrawn]
+
+
 async def decide(election: Election, store: Store) -> Outcome:
     """Apply the rule's definition, and change nothing. A finished election keeps its winner."""
     evidence = await store.votes.evidence(election)
-    result = _apply_rule(election, evidence)
+    turnout = (
+        len(evidence.contest.entries) if election.record_version == 1 else turnout_of(evidence)
+    )
+    quorum_missed = bool(evidence.proposals) and turnout < election.quorum_needed
+    result = Result() if quorum_missed else _apply_rule(election, evidence)
     if election.running:
         election = election.model_copy()
         election.winner, election.urn_winner = result.winner, result.urn_winner
         election.next_draw = result.draws or election.next_draw
     left = [number for number in evidence.proposals if number not in evidence.withdrawn]
     # With no answer the rule ranks nothing, but none is needed if there is a place for each.
-    unopposed = left if len(left) <= election.winners else []
+    unopposed = left if len(left) <= election.winners and not quorum_missed else []
+    assessment = assess(_as_counted(election, evidence), result)
+    is_withheld = 0 < turnout < _FEWEST_FOR_COUNTS and turnout != election.group_size
+    comparisons = () if is_withheld else _worth_showing(election, assessment, turnout)
+    answers = [len(answers) for _, answers in evidence.voters if answers]
+    last = result.ranking[: election.winners][-1:]
+    rivals = tuple(HeadToHead(*each[1:5]) for each in comparisons if each.proposal in last)
+    winner = await store.proposals.numbered(election.id, filter(None, [election.winner]))
     figures = Figures(
-        verdict=_verdict(election, evidence, result),
+        verdict=Verdict(rivals, len(evidence.voters), len(answers), sum(answers), result.circle),
         tally=await store.votes.tally(election),
         seats=await store.votes.count_seats(election.id),
         proposals=len(evidence.proposals),
         sureness=result.sureness,
         winners=tuple(result.ranking[: election.winners] or unopposed),
         withdrawn=len(evidence.withdrawn),
+        turnout=turnout,
+        assessment=assessment,
+        comparisons=comparisons,
+        urn_emptied=any(proposal.out_at_draw is not None for proposal in winner.values()),
+        quorum_missed=quorum_missed,
+        is_withheld=is_withheld,
     )
-    ranking = pack_ranking(list(_places(result, election.winners)))
+    ranking = [] if is_withheld else pack_ranking(list(_places(result, election.winners)))
     record = await _open_record(election, store, result)
     return Outcome(
         election.winner, election.urn_winner, election.next_draw, figures, ranking, record
     )
 
 
+def is_outdated(election: Election) -> bool:
+    """Return whether an earlier release stored too little to show a finished election's result."""
+    if election.verdict is None:
+        return True
+    return bool(election.winner and Figures.model_validate_json(election.verdict).turnout is None)
+
+
 def _places(result: Result, winners: int) -> Iterator[Place]:
-    """Yield each place in the ranking, compared with the winner and with the place above."""
+    """Yield each place in the ranking, compared with the winner and with the next place."""
     ranking, margins = result.ranking, result.margins
-    if margins is None or not ranking:
+    if margins is None:
         return
-    yield Place(1, ranking[0], 0, 0, 0, too_close=False)
-    for place, (above, proposal) in enumerate(pairwise(ranking), 2):
-        # As in the result's own words, a finalist that lost is held against every winner.
-        elected = ranking[:winners] if winners < place <= winners + FINALISTS else []
-        too_close = margins.sureness([above, *elected], [proposal]) is Sureness.TOO_CLOSE
-        yield Place(place, *margins.head_to_head(ranking[0], proposal), too_close)
+    too_close = False
+    for place, (proposal, below) in enumerate(zip_longest(ranking, ranking[1:]), 1):
+        by_winner = margins.head_to_head(ranking[0], proposal)[1:] if place > 1 else (0, 0, 0)
+        by_next = margins.head_to_head(proposal, below)[1:] if below else (0, 0, 0)
+        yield Place(place, proposal, *by_winner, too_close, *by_next)
+        if below:
+            # As in the result's own words, a finalist that lost is held against every winner.
+            elected = ranking[:winners] if winners <= place < winners + FINALISTS else []
+            too_close = margins.sureness([proposal, *elected], [below]) is Sureness.TOO_CLOSE
+
+
+def _worth_showing(
+    election: Election, assessment: Assessment | None, turnout: int
+) -> tuple[Comparison, ...]:
+    """Leave out of an estimate the pairs on which too few are known for a count to tell."""
+    if assessment is None or assessment.kind is not Kind.ESTIMATED or election.winners > 1:
+        return assessment.comparisons if assessment else ()
+    # The urn alone asks few about any one pair.
+    least = 0 if election.offers.everyone_votes else turnout / 2
+    return tuple(each for each in assessment.comparisons if each.won + each.lost > least)
+
+
+def _as_counted(election: Election, evidence: Evidence) -> Evidence:
+    """Make each entry a voter where format 1, which counted entries alone, made none."""
+    if _counts_entries(election, evidence):
+        return replace(evidence, voters=[(e, ()) for e in range(len(evidence.contest.entries))])
+    return evidence
 
 
 def _counts_entries(election: Election, evidence: Evidence) -> bool:
@@ -138,34 +215,6 @@ def _apply_rule(election: Election, evidence: Evidence) -> Result:
             return Result()  # The vote is under way, or was cancelled.
     winner = elect_without_urn(evidence.contest)
     return Result() if winner is None else Result([winner])
-
-
-def _verdict(election: Election, evidence: Evidence, result: Result) -> Verdict:
-    """Build the `Verdict`: the turnout, and the lowest-placed winner's counts against rivals."""
-    winner, proposals, voters = election.winner, evidence.proposals, len(evidence.voters)
-    if winner is None:
-        return Verdict((), voters, 0, 0)
-    if _counts_entries(election, evidence):
-        count = evidence.contest.entries.count
-        rivals = (HeadToHead(p, count(winner), count(p), 0) for p in proposals if p != winner)
-        return Verdict(tuple(rivals), voters, 0, 0)
-    if margins := result.margins:
-        last_winner = result.ranking[: evidence.winners][-1]
-        losers = result.ranking[evidence.winners :]
-        # In the order of the ranking, but never leaving out one that is ahead of the winner.
-        ahead = [loser for loser in losers if margins.margin(last_winner, loser) < 0]
-        named = [*dict.fromkeys([*ahead[:1], *losers])][:NEAREST_RIVALS]
-        nearest = sorted(named, key=losers.index)
-        answers = [len(answers) for _, answers in evidence.voters if answers]
-        rivals = (margins.head_to_head(last_winner, rival) for rival in nearest)
-        return Verdict(tuple(rivals), voters, len(answers), sum(answers))
-    verdict = verdict_on(winner, proposals, evidence.ballots, circle=result.circle)
-    if election.offers.everyone_votes or not evidence.contest.uses_urn:
-        return verdict
-    # The urn alone asks few about any one pair, and a few prove nothing.
-    final = hold_final(evidence.contest.key, winner, proposals, evidence.ballots)
-    telling = (rival for rival in verdict.rivals if 2 * (rival.won + rival.lost) > voters)
-    return replace(verdict, rivals=tuple(telling), circle=final == (winner, True))
 
 
 async def _open_record(election: Election, store: Store, result: Result) -> OpenRecord | None:

@@ -40,6 +40,20 @@ LAST_STANDING = Text("<b>Last proposals standing</b> (the order is approximate)"
 LAST_CALL = Text("📣 <b>Last call!</b> The vote ends soon unless someone new takes part.")
 RETIRED = PROPOSE_NEEDS_TEXT, EXTEND_NEEDS_TIME, LAST_STANDING, LAST_CALL
 REPEAT_SKIPPED = Text("🔁 Another election is still running, so this one waits until: {moment}")
+WON_MORE_ENTRIES = Text("Of the two proposals, more members entered this one: {won} to {lost}.")
+WON_DEAD_HEAT = Text("The two proposals had equal support, so this one was picked in a draw.")
+LAST_WINNERS_HEAD_TO_HEAD = Text(
+    "<b>Head to head, in people:</b> {winner} against the next in line"
+)
+WAS_LEVEL = Text("It was level at the top, so chance had a part in it.")
+RAN_IN_A_CIRCLE = Text(
+    "The majorities ran in a circle: each of the leaders loses to another. None is the group's "
+    "clear choice, so chance had a part in it."
+)
+OVERTURNED = Text("The final overturned the first rounds, which had favoured {leader}")
+ENTRIES_COUNT = Text("Those who entered a proposal count for it, even if they did not answer.")
+TURNOUT = Text("Turnout: {answered} of {members} members answered. Answers given: {answers}.")
+AGAINST_FIRST = Text("{won} to {lost} against the first")
 LIST_TAP_TO_REMOVE = Text("Tap one to remove it.")
 THE_QUESTION = Text("<b>The question</b>")
 

@@ -74,6 +74,7 @@ class Action(StrEnum):
     HISTORY = "M", "election on the page"
     PAST_RESULT = "N", "election"
     HIDE_RESULT = "H", "election", "confirmed"
+    RUN_OFF = "F", "election"
     POST_RANKING = "O", "election", "places skipped"
     RANKING = "R", "election", "places skipped"
     SPREADSHEET = "P", "election"

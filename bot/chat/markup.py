@@ -81,6 +81,11 @@ def inert(text: str) -> Html:
     return Html("".join(parts) + _styled(shown[done:]))
 
 
+def unstyled(text: str) -> Html:
+    """Render a member's text with no entity at all, for a message that names many."""
+    return escape(joined(map(_disarmed, map(Character, plain(text)))))
+
+
 def code(text: str) -> Html:
     return Html(f"<code>{escape(text)}</code>")
 

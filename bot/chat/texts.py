@@ -171,6 +171,10 @@ RECORD_IS_OPEN = Text(
     "⚠️ <b>Open record:</b> the answers given for each proposal will be public. Anyone who knows "
     "which proposal is yours can see how you answered."
 )
+RECORD_IS_NUMBERED = Text(
+    "⚠️ <b>Open record:</b> each voter's answers will be public, under a number that only they know."
+)
+ANSWERS_ARE_SECRET = Text("🙈 Nobody here sees your answers. Only whoever runs this bot could.")
 SEED_HASH = Text("Seed hash: {hash}")
 CARD_CALL_TO_JOIN = Text("Tap below to propose an answer, or to back someone else's.")
 CARD_CALL_TO_VOTE = Text("If you entered a proposal, look for my questions in private.")
@@ -581,40 +585,67 @@ WON_UNCOMPARED = Text("It came through the draws without being put to anyone.")
 WON_UNOPPOSED = Text("It was the only proposal.")
 OTHERS_WITHDRAWN = Text("Every other proposal was withdrawn.")
 ROOM_FOR_ALL = Text("There were enough places for every proposal.")
-WON_MORE_ENTRIES = Text("Of the two proposals, more members entered this one: {won} to {lost}.")
-WON_DEAD_HEAT = Text("The two proposals had equal support, so this one was picked in a draw.")
 WON_EMPTIED_URN = Text("The last three proposals tied, so this one was picked in a draw.")
 HEAD_TO_HEAD = Text("<b>Head to head, in people</b>")
-LAST_WINNERS_HEAD_TO_HEAD = Text(
-    "<b>Head to head, in people:</b> {winner} against the next in line"
-)
+WINNERS_HEAD_TO_HEAD = Text("<b>Head to head, in people,</b> with the best of the rest")
 AHEAD_OF = Text("✅ {won} to {lost} over {rival}")
 LEVEL_WITH = Text("🟰 {won} to {lost}, level with {rival}")
 BEHIND = Text("🔻 {won} to {lost}, behind {rival}")
 AND_UNCOMPARED = Plural(
     "{score}, and {n} did not compare them", "{score}, and {n} did not compare them"
 )
-RESULT_IS_CLEAR = Text("This is a clear result.")
-RESULT_IS_LIKELY = Text("This is probably what the voters prefer, but it is not certain.")
-RESULT_IS_TOO_CLOSE = Text("It was too close to call: on another day, a rival might have won.")
+AND_NO_PREFERENCE = Plural(
+    "{score}, and {n} had no preference", "{score}, and {n} had no preference"
+)
+FEW_COMPARED = Text("❔ few compared it with {rival}: only {compared} of {turnout} voters")
+BEAT_THE_REST = Text("It beat every other proposal, head to head.")
+EACH_BEAT_THE_REST = Text("Each of them beat every other proposal that was not elected.")
+RESULT_IS_CLEAR = Text(
+    "This is an estimate, as not everyone compared every pair. The lead is clear."
+)
+RESULT_IS_LIKELY = Text(
+    "This is an estimate, as not everyone compared every pair. It is likely, but not certain."
+)
+RESULT_IS_TOO_CLOSE = Text(
+    "This is an estimate, as not everyone compared every pair. It is too close to call."
+)
+IT_IS_A_TIE = Text("⚖️ It is a <b>tie</b> between {winner} and {rival}.")
+DRAW_CHOSE = Text("{winner} was picked in a draw.")
+RIVAL_LOST = Text("No draw was needed: {winner} did better against the other proposals.")
+TIE_WITHOUT_COUNTS = Text("It was a tie, so chance decided: this one was picked in a draw.")
+CIRCLE_OF = Text("🔄 The vote ran in a circle, so no proposal beats all the others: {circle}.")
+LOSES_TO = Text("{loser} loses to {winner}")
+SMALLEST_DEFEAT = Text("{winner} wins because its worst defeat was the narrowest.")
+WINNERS_LEVEL = Text("{one} and {other} are level with each other.")
+KIND_COUNTED = Text("The result is counted: it needs no estimate.")
+KIND_TIED = Text("The result is a tie.")
+KIND_CIRCLE = Text("The vote ran in a circle.")
+KIND_DRAWN = Text("The draws chose the winner, although a rival is ahead of it.")
 RIVAL_OUTWEIGHED = Text(
     "A rival is ahead among those who compared the two, but it does no better overall."
 )
-WAS_LEVEL = Text("It was level at the top, so chance had a part in it.")
-RAN_IN_A_CIRCLE = Text(
-    "The majorities ran in a circle: each of the leaders loses to another. None is the group's "
-    "clear choice, so chance had a part in it."
-)
 RIVAL_UNPROVEN = Text("A rival is ahead, but too few compared the two for that to count.")
 RIVAL_WITHOUT_FINAL = Text("A rival is ahead, but this election's rule goes by the draws alone.")
-OVERTURNED = Text("The final overturned the first rounds, which had favoured {leader}")
 CHANCE_DECIDED = Text("Nobody chose between it and its rivals, so chance decided.")
-ENTRIES_COUNT = Text("Those who entered a proposal count for it, even if they did not answer.")
 FEW_VOTED = Text("⚠️ Few voted, so this may not be what the whole group prefers.")
 AGAIN_BUTTON = Text("🔁 Hold it again")
 ITS_NUMBER = Text("It is proposal {number}.")
-TURNOUT = Text("Turnout: {answered} of {members} members answered. Answers given: {answers}.")
 VOTERS = Text("Turnout: {voted} of {members} members voted.")
+ONLY_PROPOSED = Plural(
+    "{n} of them only proposed or backed one, and counts for their own proposal.",
+    "{n} of them only proposed or backed one, and each counts for their own proposal.",
+)
+COUNTS_WITHHELD = Text("With so few voters I give no counts, as they would show how each voted.")
+ANSWERS_GIVEN = Text("Answers given: {answers}.")
+CLOSED_AT = Text("🕒 Voting closed: {moment}")
+QUORUM_WAS = Text("👥 Quorum: {needed}")
+QUORUM_MISSED = Text("Too few voted to reach the quorum of {needed}, so nothing was chosen.")
+RUN_OFF_BUTTON = Text("⚖️ Run-off")
+IS_A_RUN_OFF = Text("⚖️ This is a run-off between the two closest proposals.")
+RUN_OFF_CHOSE = Text("⚖️ A run-off followed, and it chose {winner}")
+RUN_OFF_HELD = Text("That result already has a run-off. Send /status or /history to see it.")
+RUN_OFF_RESULT_BUTTON = Text("⚖️ See the run-off")
+FIRST_VOTE_BUTTON = Text("⚖️ See the first vote")
 BY_STAND_INS = Plural(
     "{n} vote was cast by a stand-in, for a member who was away or had done their share.",
     "{n} votes were cast by stand-ins, for members who were away or had done their share.",
@@ -627,12 +658,11 @@ NO_PROPOSALS = Text("Nobody proposed anything, so there is no winner.")
 NO_ANSWERS = Text("Nobody answered any question, so there is no winner.")
 TRY_AGAIN = Text("To try again, send {command}")
 NO_RESULTS = Text("No election has finished here yet.")
+RANKED_CHART_CAPTION = Text("The top of the ranking, head to head, in people.")
+RIVALS_CHART_CAPTION = Text("The winner against its nearest rivals, in people.")
 CHART_CAPTION = Text(
-    "The winner against its nearest rivals, and how support moved in the first rounds. /results "
-    "lists all the proposals."
-)
-RANKED_CHART_CAPTION = Text(
-    "The top of the ranking, head to head. Below it, how support moved in the first rounds."
+    "The winner against its nearest rivals, and how support moved as the votes were drawn. "
+    "/results lists all the proposals."
 )
 RECORD_CAPTION = Text(
     "The full record. Anyone can check it with <code>triadbot verify</code>.\n"
@@ -642,7 +672,7 @@ RECORD_CAPTION = Text(
 # The ranking
 RANKING_BUTTON = Text("📊 Ranking")
 RANKING_HEADING = Text("<b>Places {first} to {last} of {total}</b>")
-AGAINST_FIRST = Text("{won} to {lost} against the first")
+THE_NEXT = Text("the next")
 TOO_CLOSE_KEY = Text("≈ means too close to call between that place and one above it.")
 RANKING_IS_BELOW = Text("You'll find the ranking at the end of this chat.")
 RESULT_BUTTON = Text("🏆 Result")
@@ -659,8 +689,14 @@ COLUMN_FOR_PROPOSAL = Text("Prefer it")
 COLUMN_FOR_WINNER = Text("Prefer the first")
 COLUMN_UNKNOWN = Text("Did not compare them")
 COLUMN_NOTE = Text("Note")
+COLUMN_NO_PREFERENCE = Text("No preference")
+COLUMN_OVER_NEXT = Text("Prefer it to the next")
+COLUMN_UNDER_NEXT = Text("Prefer the next")
+COLUMN_UNKNOWN_WITH_NEXT = Text("Did not compare it with the next")
+COLUMN_LEVEL_WITH_NEXT = Text("No preference between it and the next")
 NOTE_WINNER = Text("Winner")
 NOTE_TOO_CLOSE = Text("Too close to call with a place above")
+NOTE_TIED = Text("Tied with a winner")
 NOTE_WITHDRAWN = Text("Withdrawn")
 
 # History

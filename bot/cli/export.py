@@ -18,8 +18,11 @@ from bot.settings import load_settings
 from storage.database import open_for_reading
 from storage.elections import Election
 from storage.files import written_whole
+from storage.results import Figures
 
 _RECORD_START = re.compile(rb'\{\s*"format": ?"triadbot-record"')
+# The columns that every release has written.
+_CSV_START = ",".join(csv_header(language()).split(",")[:6])
 _LIST_LINE = re.compile(rb"""\d+\t[-\d]{10} \d\d:\d\d\t['"][^\t]*\t['"].*\n""")
 # All but the tabs and line endings of the formats themselves.
 _CONTROLS = regex.compile(r"(?![\t\n]|\r\n)[\p{Cc}\p{Bidi_Control}]")
@@ -62,7 +65,7 @@ def _is_export(path: Path) -> bool:
     """Return whether the file holds a record, a spreadsheet or a list that this command wrote."""
     with path.open("rb") as file:
         start = file.peek()
-        if _RECORD_START.match(start) or start.startswith(csv_header(language()).encode()):
+        if _RECORD_START.match(start) or start.startswith(_CSV_START.encode()):
             return True
         return all(map(_LIST_LINE.fullmatch, iter(lambda: file.readline(100_000), b"")))
 
@@ -94,6 +97,8 @@ async def _export(path: Path, arguments: Namespace) -> str:
         chosen = [election for election in finished if wanted in (None, election.id)]
         if not chosen:
             raise CommandError(f"there is no finished election {wanted}; see --list")
+        if chosen[-1].verdict and Figures.model_validate_json(chosen[-1].verdict).quorum_missed:
+            raise CommandError(f"election {chosen[-1].id} missed its quorum, so it has no result")
         if arguments.format == "csv":
             return await as_csv(store, language(), chosen[-1])
         return (await store.record(chosen[-1])).model_dump_json(indent=1) + "\n"

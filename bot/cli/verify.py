@@ -4,13 +4,13 @@ import json
 import sys
 from argparse import ArgumentParser, Namespace
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import nullcontext
 from pathlib import Path
 
 from bot.cli import CommandError, printable
 from bot.cli.files import explained
-from triadic.final import HeadToHead
+from triadic.certainty import Assessment, assess, turnout_of
 from triadic.records.schema import (
     MAX_RECORD_BYTES,
     TOO_LARGE,
@@ -21,8 +21,8 @@ from triadic.records.schema import (
     RecordV3,
     parse_record,
 )
-from triadic.records.verification import check_record
-from triadic.result import Result, verdict_on
+from triadic.records.verification import MAX_KNOWN_CHOICES, check_record
+from triadic.result import Result
 from triadic.triad import FilledBy
 
 
@@ -98,9 +98,14 @@ def _why_none(record: AnyRecord) -> str:
 
 
 def _how_it_won(record: RecordV2 | RecordV3, result: Result) -> Iterator[tuple[str, str]]:
-    for rival, won, lost, unknown in _nearest_rivals(record, result):
-        unsure = f" ({unknown} not known)" if unknown else ""
-        yield "", f"{won} to {lost}{unsure} against {_proposal(record, rival)}"
+    if assessment := _assess(record, result):
+        for proposal, rival, won, lost, unknown, no_preference in assessment.comparisons:
+            rest = (unknown, "not known"), (no_preference, "with no preference")
+            unsure = "".join(f" ({count} {words})" for count, words in rest if count)
+            whose = f"proposal {proposal} is " if proposal != record.winner else ""
+            yield "", f"{whose}{won} to {lost}{unsure} against {_proposal(record, rival)}"
+        yield "Result:", ", ".join(filter(None, [assessment.kind, assessment.sureness]))
+    yield "Turnout:", str(turnout_of(record.evidence))
     if result.circle:
         yield "Final:", "the majorities ran in a circle, and the winner came round again first"
     if isinstance(record, RecordV3):
@@ -112,11 +117,11 @@ def _how_it_won(record: RecordV2 | RecordV3, result: Result) -> Iterator[tuple[s
         yield "Urn chose:", _proposal(record, record.urn_winner)
 
 
-def _nearest_rivals(record: RecordV2 | RecordV3, result: Result) -> Iterable[HeadToHead]:
-    if isinstance(record, RecordV3):
-        return result.nearest_losers(record.winners)
-    proposals = [proposal.number for proposal in record.proposals]
-    return verdict_on(result.winner, proposals, record.ballots).rivals if result.winner else ()
+def _assess(record: RecordV2 | RecordV3, result: Result) -> Assessment | None:
+    """Assess the result, unless made-up answers would make that too slow."""
+    work = sum(len(voter.answers) ** 2 for voter in record.voters)
+    is_bounded = isinstance(record, RecordV3) or work <= MAX_KNOWN_CHOICES
+    return assess(record.evidence, result) if is_bounded else None
 
 
 def _proposal(record: AnyRecord, number: int) -> str:

@@ -15,7 +15,7 @@ from bot.dispatch.gate import ADVICE_LINK, Route, Who
 from bot.elections.requests import JOIN_LINK, Request, Typed, Where
 from bot.groups import settings
 from bot.members import forgetting, help_command, joining
-from bot.organising import commands, opening, panel, repeats
+from bot.organising import commands, opening, panel, repeats, run_off
 from bot.parsing.styled_text import read_text
 from bot.proposals import drafts, member_commands, review
 from bot.results import lookup, ranking
@@ -163,6 +163,7 @@ BUTTONS: dict[Action, Route] = {
     Action.HIDE_RESULT: _by_id(
         lookup.hide_result, Who.ADMIN, Where.GROUP, refusal=texts.ADMINS_ONLY
     ),
+    Action.RUN_OFF: _by_id(run_off.open_run_off, Who.ORGANISER, _GROUP),
     Action.POST_RANKING: _on_result(ranking.post_ranking, where=_GROUP),
     Action.RANKING: _on_result(ranking.turn_page, where=_GROUP),
     Action.SPREADSHEET: _by_id(

@@ -88,7 +88,8 @@ async def _render_phase(work: Work, say: Language, election: Election) -> Screen
         Phase.FINISHED: texts.CARD_FINISHED,
         Phase.CANCELLED: texts.CARD_CANCELLED,
     }[election.phase]
-    top = lines(say(title), quote(election.question))
+    run_off = say(texts.IS_A_RUN_OFF) if election.run_off_of else None
+    top = lines(say(title), quote(election.question), run_off)
     if not election.running:
         pointer = say(texts.CARD_SEE_RESULTS) if election.phase is Phase.FINISHED else None
         sizes = _sizes(say, election, await work.store.elections.counts(election.id))

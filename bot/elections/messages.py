@@ -97,11 +97,18 @@ def deadline_line(work: Work, say: Language, election: Election) -> Html:
 
 
 def privacy_terms(say: Language, election: Election) -> Html:
-    """Render the lines on whether names are shown, and whether the record will be published."""
+    """Render the lines on whether names are shown, and who can see a voter's answers."""
     return lines(
         say(texts.NAMES_ARE_SHOWN if election.names_shown else texts.NAMES_ARE_HIDDEN),
-        say(texts.RECORD_IS_OPEN) if election.record_open else None,
+        record_warning(say, election) or say(texts.ANSWERS_ARE_SECRET),
     )
+
+
+def record_warning(say: Language, election: Election) -> Html | None:
+    """Say what an open record will show of a voter's answers, or return None if it is private."""
+    if not election.record_open:
+        return None
+    return say(texts.RECORD_IS_OPEN if election.has_entrants else texts.RECORD_IS_NUMBERED)
 
 
 def seed_line(say: Language, election: Election) -> Html | None:

@@ -17,6 +17,8 @@ from storage.proposals import Content
 from storage.voter_lists import people_in
 from triadic.rules import RULES
 
+_OF_ONE_ELECTION = {"topic_lost", "command_id", "anonymised"}
+
 
 async def create_election(
     work: Work, venue: Venue, question: Content, settled: Settled, language: str
@@ -54,6 +56,11 @@ async def create_election(
     await work.store.groups.stop_awaiting(venue.chat_id, venue.thread_id)
     await phases.log_phase(work, election)
     return election
+
+
+def venue_of(election: Election) -> Venue:
+    """Return where an election is held and who runs it, for one that follows it."""
+    return Venue(**election.model_dump(include=Venue.model_fields.keys() - _OF_ONE_ELECTION))
 
 
 def question_of(election: Election) -> Content:

@@ -21,7 +21,7 @@ from bot.proposals.ballot import MAX_QUESTION
 from storage.elections import Election, Venue, Voters
 from storage.outbox import Purpose
 from storage.proposals import Content
-from storage.results import winners_of
+from storage.results import losers_of
 from triadic.proposals import is_blank, length
 
 ELECTIONS_A_DAY = 50
@@ -32,7 +32,7 @@ _NOT_HANDED_ON = "repeat", "tz"
 
 async def start_election(typed: Typed) -> None:
     """Handle /start_election: open an election, or ask for its question."""
-    await _require_free(typed)
+    await require_free(typed)
     defaults = await settings.default_options(typed.work, typed.chat.id)
     await _open_as_typed(typed, _venue(typed), defaults)
 
@@ -48,7 +48,7 @@ async def take_question(typed: Typed) -> None:
     is_late = typed.work.unix - replied_to.date.timestamp() > DAY
     if not (awaited or is_late or end_of_question(typed.argument)):
         return  # It is a remark.
-    await _require_free(typed)
+    await require_free(typed)
     if awaited is None:
         command = f"{start_command(typed.work)} {shorten(typed.argument, MAX_QUESTION)}"
         raise RefusedError(texts.SEND_AS_COMMAND, command=code(command))
@@ -58,7 +58,7 @@ async def take_question(typed: Typed) -> None:
 
 async def again(typed: Typed) -> None:
     """Handle /again: open an election like the last, but for whatever follows the command."""
-    await _require_free(typed)
+    await require_free(typed)
     last = await typed.store.elections.last_ended_in(typed.chat.id, typed.thread_id)
     if last is None:
         raise RefusedError(texts.NO_RESULTS)
@@ -92,7 +92,7 @@ async def _ended(tap: Tap, election_id: int) -> Election:
     last = await tap.about(election_id)
     if last.running:
         raise RefusedError(texts.UNKNOWN_BUTTON)
-    await _require_free(tap)
+    await require_free(tap)
     return last
 
 
@@ -119,7 +119,7 @@ async def read_request(typed: Request, request: str, defaults: Values | None = N
     return read_opening(request, unix=unix, zone=zone, languages=spoken, defaults=defaults)
 
 
-async def _require_free(request: Request) -> None:
+async def require_free(request: Request) -> None:
     """Refuse unless the sender may start an election here, and none is running."""
     work, chat_id = request.work, request.chat.id
     if running := await request.store.elections.running_in(chat_id, request.thread_id):
@@ -191,6 +191,7 @@ async def _open_as_typed(
 
 
 async def _open_again(request: Request, venue: Venue, last: Election, changes: str) -> None:
+    last = await request.store.elections.original_of(last)
     opening = await read_request(request, changes, asked_for(last, but=_NOT_HANDED_ON))
     picture = _picture(request)
     if is_blank(opening.question):
@@ -256,5 +257,4 @@ async def _say_what_was_read(
 
 
 async def _losers(request: Request, election: Election) -> list[Content]:
-    proposals, winners = await request.store.proposals.all_in(election.id), winners_of(election)
-    return [p.content for p in proposals if p.number not in winners and not p.withdrawn]
+    return [proposal.content for proposal in await losers_of(request.store, election)]

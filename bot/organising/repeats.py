@@ -20,13 +20,13 @@ from bot.elections.requests import Tap
 from bot.elections.voter_list import copy_voters
 from bot.gateway.roles import Role
 from bot.groups.settings import access_to
-from bot.organising.creating import asked_for, create_election, question_of
+from bot.organising.creating import asked_for, create_election, question_of, venue_of
 from bot.parsing.durations import HOUR, MINUTE
 from bot.parsing.election_request import settle
 from bot.proposals import ballot
 from bot.results.announcement import figures_of
 from bot.runtime.work import Work
-from storage.elections import Election, Phase, Venue, Voters
+from storage.elections import Election, Phase, Voters
 from storage.outbox import Purpose
 from storage.timetable import Repeat
 
@@ -34,7 +34,6 @@ MOST_UNVOTED = 3
 MOST_SERIES = 5
 
 _SHORTEST_MONTH, _LONGEST_MONTH = 28, 31
-_OF_ONE_ELECTION = {"topic_lost", "command_id", "anonymised"}
 
 
 def next_time(period: str, first_unix: float, zone: str, after: float) -> float:
@@ -96,8 +95,9 @@ async def open_next(work: Work, repeat_id: int) -> None:
         await _stop(work, repeat, last, texts.STOPPED_FOR_SILENCE)
     elif work.unix - repeat.due_unix > following - work.unix:  # The next is nearer by now.
         await skip(work, repeat_id)
-    elif running and running.phase is Phase.VOTING and running.deadline - work.now < HOUR:
-        _wake_at(work, repeat, work.to_unix(max(running.deadline, work.now)) + MINUTE)
+    elif running and _is_worth_waiting_for(work, running):
+        left = max(running.deadline - work.now, 0)
+        _wake_at(work, repeat, work.unix + min(left, HOUR) + MINUTE)
         await work.store.repeats.save(repeat)
     elif running:
         repeat.skipped += not last.running  # While its own election runs, it is in use.
@@ -131,10 +131,11 @@ async def tap_stop(tap: Tap, repeat_id: int) -> None:
 
 async def _copy(work: Work, repeat: Repeat, last: Election) -> None:
     """Open an election with the last one's question, options and list, as the series' latest."""
-    venue = Venue(**last.model_dump(include=Venue.model_fields.keys() - _OF_ONE_ELECTION))
     zone = repeat.zone or await work.store.chats.zone(last.chat_id)
     settled = settle({}, asked_for(last), work.unix, zone, [last.language])
-    election = await create_election(work, venue, question_of(last), settled, last.language)
+    election = await create_election(
+        work, venue_of(last), question_of(last), settled, last.language
+    )
     if last.voters is Voters.LISTED:
         await copy_voters(work, last, election)
     repeat.election_id = election.id
@@ -164,6 +165,12 @@ async def _may_start(work: Work, repeat: Repeat, last: Election) -> bool:
     if role is Role.UNKNOWN:
         return not await work.store.groups.was_seen_leaving(last.chat_id, last.organiser_id)
     return role is not Role.OUTSIDER
+
+
+def _is_worth_waiting_for(work: Work, running: Election) -> bool:
+    """Return whether a series waits for this election: a run-off, or a vote that is ending."""
+    is_ending = running.phase is Phase.VOTING and running.deadline - work.now < HOUR
+    return is_ending or running.run_off_of is not None
 
 
 def _is_second_try(new: Election, old: Election) -> bool:

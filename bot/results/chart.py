@@ -1,14 +1,16 @@
-"""The picture of a result: the winner against each rival in people, and below it the urn's course.
+"""The picture of a result: the winner against each rival, in people.
 
-Its only words are the proposals' own, so that it serves every language. A proposal has one colour
-throughout, which makes the head-to-heads the key to the urn. The bot never imports this module:
-`chart_queue` runs it.
+Under the paper's rule, where the urn is the election, its course is drawn below. Its only words are
+the proposals' own, so that it serves every language. A proposal has one colour throughout, which
+makes the head-to-heads the key to the urn. The bot never imports this module: `chart_queue` runs
+it.
 """
 
 import asyncio
 import sys
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -23,7 +25,7 @@ from matplotlib.textpath import text_to_path
 
 from bot.chat.markup import plain
 from storage.database import open_for_reading
-from storage.results import Figures, winners_of
+from storage.results import Figures, decide, is_outdated, winners_of
 from triadic.final import HeadToHead
 from triadic.running.urn import share_history
 
@@ -64,12 +66,18 @@ def draw_result(
     urn_winner: int | None = None,
     above: Sequence[int] = (),
     places: Mapping[int, int] | None = None,
+    *,
+    leaders: Sequence[int] = (),
+    turnout: int = 0,
+    tied: bool = False,
 ) -> bytes:
     """Draw a PNG with up to three rivals. A proposal without a name goes by its number.
 
     `history` shows the urn's winner, unless the urn was emptied and a lot chose `urn_winner`.
     Of several winners, `winner` is the last, and the others are named `above` it.
     With `places`, those stand in for the numbers, and a withdrawn proposal has a cross.
+    `leaders` names the winner in each of `rivals`, where each of several has a bar of its own.
+    A bar is `turnout` people long. A winner that is `tied` has an equals sign for its star.
     """
     course = [shares for shares in history if shares]
     if course and urn_winner is None and len(course[-1]) == 1:
@@ -88,8 +96,9 @@ def draw_result(
     page = figure.add_axes((0, 0, 1, 1), xlim=(0, _WIDTH), ylim=(height, 0))
     page.set_axis_off()
     for row, number in enumerate([*above, winner]):
-        _draw_title(page, row * _TITLE_STEP, number, name_of, colours.get(number, _INK))
-    _draw_head_to_heads(page, titles_height, rivals, name_of, colours)
+        mark = "=" if tied and number == winner else "★"
+        _draw_title(page, row * _TITLE_STEP, mark, partial(name_of, number))
+    _draw_head_to_heads(page, titles_height, rivals, name_of, colours, leaders, turnout)
     if course:
         _draw_urn(page, top_height, course, colours)
     if course and urn_winner:
@@ -99,11 +108,11 @@ def draw_result(
     return picture.getvalue()
 
 
-def _draw_title(page: Axes, top: float, winner: int, name_of: _Namer, colour: str) -> None:
+def _draw_title(page: Axes, top: float, mark: str, fitted: Callable[[float, float], str]) -> None:
     name_left = _MARGIN + 1.3 * _TITLE_SIZE
-    name = name_of(winner, _TITLE_SIZE, _WIDTH - _MARGIN - name_left)
-    for x, text in (_MARGIN, "★"), (name_left, name):
-        _write(page, x, top + _TITLE_HEIGHT / 2 + 4, text, _TITLE_SIZE, color=colour)
+    name = fitted(_TITLE_SIZE, _WIDTH - _MARGIN - name_left)
+    for x, text in (_MARGIN, mark), (name_left, name):
+        _write(page, x, top + _TITLE_HEIGHT / 2 + 4, text, _TITLE_SIZE, color=_COLOURS[0])
 
 
 def _draw_head_to_heads(
@@ -112,15 +121,21 @@ def _draw_head_to_heads(
     rivals: Sequence[HeadToHead],
     name_of: _Namer,
     colours: Mapping[int, str],
+    leaders: Sequence[int],
+    turnout: int,
 ) -> None:
     """Draw a bar for each rival: the winner's people from the left, the rival's from the right."""
-    people = max([1, *(result.won + result.lost + result.unknown for result in rivals)])
+    people = max([1, turnout, *(result.won + result.lost + result.unknown for result in rivals)])
     count_width = 0.65 * _COUNT_SIZE * len(str(people)) + 8
     left, right = _MARGIN + count_width, _WIDTH - _MARGIN - count_width
     person = (right - left) / people
     for row, (rival, won, lost, _) in enumerate(rivals):
         top = start + row * _RIVAL_HEIGHT
-        name = name_of(rival, _NAME_SIZE, right - _MARGIN)
+        room = (right - left) / 2 - 4 if leaders else right - _MARGIN
+        if leaders:
+            leader = name_of(leaders[row], _NAME_SIZE, room)
+            _write(page, left, top + 14, leader, _NAME_SIZE, color=_COLOURS[0])
+        name = name_of(rival, _NAME_SIZE, room)
         _write(page, right, top + 14, name, _NAME_SIZE, ha="right")
         _write(page, right + 6, top + 13, "●", _NAME_SIZE, color=colours[rival])
         y = top + 27 + _BAR_HEIGHT / 2
@@ -206,16 +221,30 @@ async def chart_of(path: Path, election_id: int) -> bytes:
     async with open_for_reading(path) as database, database.transaction() as store:
         election = await store.elections.get(election_id)
         *above, winner = winners_of(election)
-        contest = await store.votes.contest(election)
-        seats = await store.votes.choices_at_close(election)
-        rivals = Figures.model_validate_json(election.verdict or "").compared
-        numbers = *above, winner, election.urn_winner, *(result.rival for result in rivals)
-        proposals = await store.proposals.numbered(election_id, filter(None, numbers))
+        figures = Figures.model_validate_json(election.verdict or "")
+        if is_outdated(election):
+            figures = (await decide(election, store)).figures
+        history: Sequence[dict[int, float]] = []
+        if election.next_draw and not election.offers.everyone_votes:
+            contest = await store.votes.contest(election)
+            seats = await store.votes.choices_at_close(election)
+            history = share_history(contest, seats.get, election.next_draw, _SAMPLES)
+        rivals = [HeadToHead(*each[1:5]) for each in figures.comparisons]
+        numbers = *above, winner, *(result.rival for result in rivals)
+        proposals = await store.proposals.numbered(election_id, numbers)
         places = {place.proposal: place.place for place in await store.history.ranking(election_id)}
-    draws = election.next_draw
-    history = share_history(contest, seats.get, draws, _SAMPLES) if draws else []
-    names = {number: plain(proposal.text) for number, proposal in proposals.items()}
-    return draw_result(history, winner, rivals, names, election.urn_winner, above, places)
+    return draw_result(
+        history,
+        winner,
+        rivals,
+        {number: plain(proposal.text) for number, proposal in proposals.items()},
+        winner if history else None,
+        above,
+        places,
+        leaders=[each.proposal for each in figures.comparisons if above],
+        turnout=figures.voted,
+        tied=bool(figures.assessment and figures.assessment.ties),
+    )
 
 
 def main() -> None:

@@ -17,6 +17,7 @@ from bot.runtime.subprocesses import output_of
 from bot.runtime.work import Event, Work
 from storage.elections import Election
 from storage.outbox import Attachment, Purpose
+from storage.results import Figures
 
 log = logging.getLogger(__name__)
 
@@ -25,10 +26,17 @@ async def request_chart(work: Work, election: Election) -> None:
     """Post the election's chart: at once if Telegram has it, or else when it has been drawn."""
     if election.chart_file:
         _send(work, election, photo=election.chart_file, key=f"chart:{election.id}", quiet=True)
-    elif election.winner is not None and (election.next_draw or election.voting_since_unix):
+    elif _has_something_to_show(election):
         election.chart_due = True
         work.charts.append(election.id)
         await work.store.elections.save(election)
+
+
+def _has_something_to_show(election: Election) -> bool:
+    if election.winner is None or not (election.next_draw or election.voting_since_unix):
+        return False
+    figures = Figures.model_validate_json(election.verdict or "")
+    return bool(figures.comparisons) or not (election.offers.everyone_votes or figures.is_withheld)
 
 
 class Painter:
@@ -72,6 +80,7 @@ async def _post(work: Work, election_id: int, picture: bytes | None) -> None:
 
 
 def _send(work: Work, election: Election, **details: Any) -> None:
-    text = texts.RANKED_CHART_CAPTION if election.offers.ranks else texts.CHART_CAPTION
+    text = texts.RIVALS_CHART_CAPTION if election.offers.everyone_votes else texts.CHART_CAPTION
+    text = texts.RANKED_CHART_CAPTION if election.offers.ranks else text
     caption = language(election.language)(text)
     work.send(to_group(election, Purpose.CHART, caption, **details))

@@ -12,6 +12,7 @@ from bot.results import announcement
 from bot.results.chart_queue import request_chart
 from bot.results.ranking import finished_here
 from storage.elections import Election
+from storage.outbox import Button
 from storage.results import winners_of
 
 _PAGE_SIZE = 5
@@ -81,7 +82,22 @@ async def show_past_result(tap: Tap, election_id: int) -> None:
     back = button(tap.say(texts.HISTORY_BUTTON), Action.HISTORY, election.id)
     hide = button(tap.say(texts.HIDE_BUTTON), Action.HIDE_RESULT, election.id, False)
     tap.show_pictures(await announcement.result_pictures(work, election))
-    tap.show(Screen(text, [[*more, announcement.again_button(election)], [back, hide]]))
+    linked = await announcement.run_off_rows(work, election) + await _linked_rows(tap, election)
+    tap.show(Screen(text, [[*more, announcement.again_button(election)], *linked, [back, hide]]))
+
+
+async def _linked_rows(tap: Tap, election: Election) -> list[list[Button]]:
+    """Lead from a run-off to its first vote, and from that to the run-off."""
+    elections = tap.store.elections
+    links = (
+        (texts.FIRST_VOTE_BUTTON, await elections.find(election.run_off_of or 0)),
+        (texts.RUN_OFF_RESULT_BUTTON, await elections.run_off_for(election.id)),
+    )
+    return [
+        [button(tap.say(words), Action.PAST_RESULT, other.id)]
+        for words, other in links
+        if other and not other.running
+    ]
 
 
 async def _history_page(request: Request, finished: list[int], page: int) -> Screen:
@@ -115,5 +131,7 @@ async def _history_entry(request: Request, say: Language, number: int, election:
     return lines(
         quote(f"{number}. {shorten(election.question, _LINE_LENGTH)}"),
         inert(f"🥇 {winners}") if numbers else say(texts.HISTORY_NO_WINNER),
+        say(texts.IS_A_RUN_OFF) if election.run_off_of else None,
+        await announcement.run_off_outcome(request.work, say, election),
         moment(election.ended_unix or 0, now_unix=0),  # As seen from afar, so with its date.
     )

@@ -14,17 +14,18 @@ import regex
 from bot.chat import texts
 from bot.chat.buttons import Action, button
 from bot.chat.language import Language, RefusedError, language
-from bot.chat.markup import Html, lines, paragraphs, plain, quote, shorten
+from bot.chat.markup import Html, lines, moment, paragraphs, plain, quote, shorten
 from bot.elections.messages import Screen, heading, pictures_of, wording
 from bot.elections.proposal_pages import Page
 from bot.elections.requests import Request, Tap
-from bot.results import announcement
+from bot.results import announcement, explanation
 from storage.elections import Election, Phase
-from storage.history import Place
+from storage.history import Place, unpack_ranking
 from storage.outbox import Attachment
 from storage.proposals import Proposal
-from storage.results import Figures, decide, winners_of
+from storage.results import Figures, decide, is_outdated
 from storage.store import Store
+from triadic.certainty import Comparison
 
 SPREADSHEET_LINK = "s"
 
@@ -41,6 +42,20 @@ _OTHER_VALUES = regex.compile(
     regex.IGNORECASE,
 )
 _CONTROLS = regex.compile(r"[^\P{Cc}\t\n]")
+
+_COLUMNS = (
+    texts.COLUMN_PLACE,
+    texts.COLUMN_PROPOSAL,
+    texts.COLUMN_FOR_PROPOSAL,
+    texts.COLUMN_FOR_WINNER,
+    texts.COLUMN_UNKNOWN,
+    texts.COLUMN_NOTE,
+    texts.COLUMN_NO_PREFERENCE,
+    texts.COLUMN_OVER_NEXT,
+    texts.COLUMN_UNDER_NEXT,
+    texts.COLUMN_UNKNOWN_WITH_NEXT,
+    texts.COLUMN_LEVEL_WITH_NEXT,
+)
 
 Row = tuple[int | str | None, ...]
 
@@ -59,7 +74,8 @@ async def post_ranking(tap: Tap, election_id: int, skipped: int) -> None:
     election = await finished_here(tap, election_id)
     screen, pictures = await _read_page(tap, election, skipped)
     result = await announcement.render_result(tap.work, election)
-    tap.show(Screen(result, [[announcement.again_button(election)]]))
+    run_off = await announcement.run_off_rows(tap.work, election)
+    tap.show(Screen(result, [[announcement.again_button(election)], *run_off]))
     tap.show_pictures(pictures)
     tap.reply_below(screen, "ranking")
     tap.note(tap.say_privately(texts.RANKING_IS_BELOW))
@@ -73,17 +89,17 @@ async def turn_page(tap: Tap, election_id: int, skipped: int) -> None:
 
 
 async def _read_page(tap: Tap, election: Election, skipped: int) -> Page:
-    say, store = tap.say, tap.store
+    say, store, figures = tap.say, tap.store, await announcement.figures_of(tap.work, election)
     size = _PHOTO_PAGE_SIZE if await store.proposals.any_photo(election.id) else _PAGE_SIZE
     if not (places := await store.history.ranking(election.id, skipped, size)):
         raise RefusedError(texts.UNKNOWN_BUTTON)
     proposals = await store.proposals.numbered(election.id, (place.proposal for place in places))
-    total, last = (await announcement.figures_of(tap.work, election)).left, places[-1].place
+    total, last = figures.left, places[-1].place
     text = paragraphs(
         announcement.title("📊", election),
         lines(
             say(texts.RANKING_HEADING, first=skipped + 1, last=last, total=total),
-            *(_render_place(say, election, place, proposals[place.proposal]) for place in places),
+            *(_render_place(say, figures, place, proposals[place.proposal]) for place in places),
         ),
         say(texts.TOO_CLOSE_KEY) if any(place.too_close for place in places) else None,
     )
@@ -103,15 +119,14 @@ async def _read_page(tap: Tap, election: Election, skipped: int) -> Page:
     return Page(Screen(text, [paging, others] if paging else [others]), pictures)
 
 
-def _render_place(say: Language, election: Election, place: Place, proposal: Proposal) -> Html:
-    marks = "🥇 " * (place.place <= election.winners) + "≈ " * place.too_close
+def _render_place(say: Language, figures: Figures, place: Place, proposal: Proposal) -> Html:
+    marks = "🥇 " * (place.place <= len(figures.winners)) + "≈ " * place.too_close
     name = quote(f"{place.place}. {marks}{shorten(wording(say, proposal), _TEXT_LENGTH)}")
-    if place.place == 1:
+    if place.place == figures.left:
         return name
-    score = say(texts.AGAINST_FIRST, won=place.for_proposal, lost=place.for_winner)
-    if place.unknown:
-        score = say(texts.AND_UNCOMPARED, score=score, n=place.unknown)
-    return lines(name, score)
+    counts = place.over_next, place.under_next, place.unknown_with_next
+    with_next = Comparison(place.proposal, 0, *counts, figures.voted - sum(counts))
+    return lines(name, explanation.score(say, with_next, say(texts.THE_NEXT)))
 
 
 async def tap_spreadsheet(tap: Tap, election_id: int) -> None:
@@ -125,9 +140,18 @@ async def send_spreadsheet(request: Request, election_id: int) -> None:
     election = await request.store.elections.find(election_id)
     if election is None or election.phase is not Phase.FINISHED:
         raise RefusedError(texts.UNKNOWN_BUTTON)
+    figures = await announcement.figures_of(request.work, election)
+    if figures.quorum_missed:
+        raise RefusedError(texts.QUORUM_MISSED, needed=election.quorum_needed)
     say, key = request.say, ("spreadsheet", election.id)
     file = await request.work.read_whole(election.id, partial(_as_file, election, say.code), key)
-    caption = paragraphs(heading(election), say(texts.SPREADSHEET_CAPTION))
+    assessment = None if figures.is_withheld else figures.assessment
+    minutes = lines(
+        say(texts.CLOSED_AT, moment=moment(election.ended_unix or 0, now_unix=0)),
+        explanation.turnout_line(say, election, figures),
+        explanation.kind_in_brief(say, assessment) if assessment else None,
+    )
+    caption = paragraphs(heading(election), minutes, say(texts.SPREADSHEET_CAPTION))
     request.reply(caption, attachment=file, key=f"spreadsheet:{request.chat.id}:{election.id}")
 
 
@@ -139,13 +163,13 @@ async def _as_file(election: Election, language_code: str, store: Store) -> Atta
 async def as_csv(store: Store, say: Language, election: Election) -> str:
     """Return a finished election's spreadsheet as CSV, with a row for each proposal."""
     proposals = await store.proposals.all_in(election.id)
-    ranking = await store.history.ranking(election.id)
-    if ranking:
-        rows = dict(_ranked_rows(say, election, ranking))
-    elif election.verdict:
-        rows = dict(_unranked_rows(say, election, Figures.model_validate_json(election.verdict)))
+    if is_outdated(election):
+        outcome = await decide(election, store)
+        figures, ranking = outcome.figures, unpack_ranking(outcome.ranking)
     else:
-        rows = dict(_unranked_rows(say, election, (await decide(election, store)).figures))
+        figures = Figures.model_validate_json(election.verdict or "")
+        ranking = await store.history.ranking(election.id)
+    rows = dict(_ranked_rows(say, figures, ranking) if ranking else _unranked_rows(say, figures))
     order = {number: index for index, number in enumerate(rows)}
     file = StringIO()
     file.write(csv_header(say))
@@ -153,39 +177,41 @@ async def as_csv(store: Store, say: Language, election: Election) -> str:
     for proposal in sorted(proposals, key=lambda p: order.get(p.number or 0, len(order))):
         unplaced = None, None, None, None, say(texts.NOTE_WITHDRAWN) if proposal.withdrawn else None
         place, *rest = rows.get(proposal.number or 0, unplaced)
-        writer.writerow([place, _as_text(plain(wording(say, proposal))), *rest])
+        row = [place, _as_text(plain(wording(say, proposal))), *rest]
+        writer.writerow(row + [None] * (len(_COLUMNS) - len(row)))
     return file.getvalue()
 
 
 def csv_header(say: Language) -> str:
     """Return the CSV header, after the byte order mark by which Excel knows that it is UTF-8."""
-    counts = texts.COLUMN_FOR_PROPOSAL, texts.COLUMN_FOR_WINNER, texts.COLUMN_UNKNOWN
     line = StringIO()
-    csv.writer(line).writerow(
-        map(say, (texts.COLUMN_PLACE, texts.COLUMN_PROPOSAL, *counts, texts.COLUMN_NOTE))
-    )
+    csv.writer(line).writerow(map(say, _COLUMNS))
     return "\ufeff" + line.getvalue()
 
 
 def _ranked_rows(
-    say: Language, election: Election, ranking: list[Place]
+    say: Language, figures: Figures, ranking: list[Place]
 ) -> Iterator[tuple[int, Row]]:
     """Give each proposal's number, and its row without the text."""
-    for place, proposal, for_winner, for_proposal, unknown, too_close in ranking:
-        notes = [texts.NOTE_WINNER] if place <= election.winners else []
-        notes += [texts.NOTE_TOO_CLOSE] if too_close else []
-        counts = (for_proposal, for_winner, unknown) if place > 1 else (None, None, None)
-        yield proposal, (place, *counts, ". ".join(map(say, notes)))
+
+    def with_the_rest(*counts: int) -> Row:
+        return *counts, figures.voted - sum(counts)
+
+    tied = {tie.rival for tie in figures.assessment.ties} if figures.assessment else set()
+    for place, proposal, for_winner, for_proposal, unknown, too_close, *by_next in ranking:
+        notes = [texts.NOTE_WINNER] if place <= len(figures.winners) else []
+        notes += [texts.NOTE_TIED] if proposal in tied else [texts.NOTE_TOO_CLOSE] * too_close
+        first = with_the_rest(for_proposal, for_winner, unknown) if place > 1 else (None,) * 4
+        following = with_the_rest(*by_next) if place < len(ranking) else ()
+        yield proposal, (place, *first[:3], ". ".join(map(say, notes)), first[3], *following)
 
 
-def _unranked_rows(
-    say: Language, election: Election, figures: Figures
-) -> Iterator[tuple[int, Row]]:
-    """Give the rows of the winner and the rivals that the result names, as the older rules do."""
-    for winner in winners_of(election):
+def _unranked_rows(say: Language, figures: Figures) -> Iterator[tuple[int, Row]]:
+    """Give the rows of the winners and the rivals that the result names, without a ranking."""
+    for winner in figures.winners:
         yield winner, (1, None, None, None, say(texts.NOTE_WINNER))
-    for rival, won, lost, _ in figures.compared:
-        yield rival, (None, lost, won, None, None)
+    for _, rival, won, lost, unknown, no_preference in figures.comparisons:
+        yield rival, (None, lost, won, unknown, None, no_preference)
 
 
 def _as_text(cell: str) -> str:

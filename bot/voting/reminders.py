@@ -5,7 +5,15 @@ from bot.chat.buttons import Action, button
 from bot.chat.language import Language, language
 from bot.chat.markup import lines, moment, paragraphs, quote
 from bot.elections.card import join_buttons, last_call
-from bot.elections.messages import deadline_line, heading, language_of, take_away, tell, to_group
+from bot.elections.messages import (
+    deadline_line,
+    heading,
+    language_of,
+    record_warning,
+    take_away,
+    tell,
+    to_group,
+)
 from bot.elections.rule_words import rule_words
 from bot.runtime.work import Work
 from storage.elections import Election, Voters
@@ -43,7 +51,7 @@ def post_last_call(work: Work, election: Election) -> None:
 
 def _call_group(work: Work, election: Election, call: str, *, timed: bool = True) -> None:
     say = language(election.language)
-    warning = say(texts.RECORD_IS_OPEN) if election.record_open else None
+    warning = record_warning(say, election)
     deadline = deadline_line(work, say, election) if timed else None
     text = lines(call, quote(election.question), deadline, warning)
     work.send(to_group(election, Purpose.NOTICE, text, buttons=[join_buttons(say, election)]))

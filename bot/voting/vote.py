@@ -15,7 +15,7 @@ from bot.runtime.work import SLICE, Work
 from bot.voting import broadcasts, ending, engine_cache, reminders
 from bot.voting.channels import Channel, follow_cues
 from bot.voting.private_chat import PRIVATE_CHAT
-from storage.elections import Election, News, Voters
+from storage.elections import CardState, Election, News, Voters
 from storage.members import Member, Wait
 from storage.proposals import Proposal
 from storage.records import key_for
@@ -68,7 +68,8 @@ async def start_voting(work: Work, election: Election) -> None:
         election.vote = election.vote_ends_at - work.now
     set_deadline(work, election, election.vote)
     await work.store.votes.replace_urn(election.id, Urn(contest))
-    if election.offers.everyone_votes:
+    # A card that is yet to be posted is itself the announcement.
+    if election.offers.everyone_votes and election.card_state is not CardState.MISSING:
         reminders.announce_voting(work, election)
     await call_voters(work, election)
     if phases.allows(election, Act.VOTE) and not election.offers.everyone_votes:
@@ -324,6 +325,7 @@ async def freeze(work: Work, election: Election, random: Random) -> Contest:
     held = [numbers[proposal_id] for _, proposal_id in entrants]
     entries = (*held, *sorted(set(numbers.values()).difference(held)))
 
+    election.has_entrants = bool(entrants)
     wanted = election.balls_wanted
     election.balls_each = rule.balls_each(len(entries), len(contents), election.effort, wanted)
     election.key = key_for(election, contents.values(), entries)

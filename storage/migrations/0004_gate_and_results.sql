@@ -27,3 +27,8 @@ CREATE TABLE voter_lists (
     name TEXT
 );
 CREATE INDEX voter_lists_by_election ON voter_lists (election_id);
+
+-- No reference, since the operator may delete either election alone.
+ALTER TABLE elections ADD run_off_of INTEGER;
+CREATE INDEX elections_run_offs ON elections (run_off_of) WHERE run_off_of IS NOT NULL;
+ALTER TABLE elections ADD has_entrants INTEGER NOT NULL DEFAULT 1;

@@ -85,6 +85,7 @@ EXPECTED = {
     "M:{election}": (MEMBERS, {GROUP}),
     "N:{election}": (MEMBERS, IN_GROUP),
     "H:{election}:1": (ADMINS, {GROUP}),
+    "F:{election}": (IN_CHARGE, IN_GROUP),
     "O:{election}:0": (MEMBERS, IN_GROUP),
     "R:{election}:0": (MEMBERS, IN_GROUP),
     "P:{election}": (IN_CHARGE, IN_GROUP),

@@ -1,0 +1,49 @@
+"""The run-off: a plain vote between the last winner of a close result and its nearest rival."""
+
+from bot.chat import texts
+from bot.chat.language import RefusedError
+from bot.elections.requests import Tap
+from bot.elections.voter_list import copy_voters
+from bot.organising.creating import asked_for, create_election, question_of, venue_of
+from bot.organising.opening import require_free
+from bot.parsing.election_request import settle
+from bot.parsing.options import Values
+from bot.results import announcement
+from bot.results.ranking import finished_here
+from bot.voting import vote
+from storage.elections import Election
+
+_NOT_HANDED_ON = "repeat", "tz", "collect", "winners", "carry", "each"
+
+
+async def open_run_off(tap: Tap, election_id: int) -> None:
+    """Open a run-off with the same voters and settings, and start its vote at once."""
+    work, first = tap.work, await finished_here(tap, election_id)
+    figures = await announcement.figures_of(work, first)
+    if await tap.store.elections.run_off_for(first.id):
+        raise RefusedError(texts.RUN_OFF_HELD)
+    if not (figures.assessment and figures.invites_run_off):
+        raise RefusedError(texts.UNKNOWN_BUTTON)
+    await require_free(tap)
+    numbers = figures.winners[-1], figures.assessment.challenger
+    proposals = await tap.store.proposals.numbered(first.id, numbers)
+
+    settled = settle({}, _options(first), work.unix, None, [first.language])
+    venue = venue_of(first)
+    venue.organiser_id = first.organiser_id or tap.user.id
+    election = await create_election(work, venue, question_of(first), settled, first.language)
+    election.run_off_of = first.id
+    await copy_voters(work, first, election)
+    await tap.store.members.bring_along(first.id, election.id)
+    for number in numbers:
+        await tap.store.proposals.create(election.id, proposals[number].content, listed=True)
+    await vote.start_voting(work, election)
+
+
+def _options(first: Election) -> Values:
+    options = asked_for(first, but=_NOT_HANDED_ON)
+    if "vote" in options or first.time_stands:  # A moment such as Friday would be a week away.
+        options["vote"] = f"{first.vote:f}s"
+    if not first.offers.everyone_votes:  # That rule asks nobody about two proposals.
+        options.pop("rule", None)
+    return options
