@@ -154,10 +154,9 @@ class _Standings:
         if any(all(self._beats(p, q) for q in contenders if q != p) for p in contenders):
             return ()  # One proposal stands above any circle.
         while beating := [p for p in contenders if p != path[-1] and self._beats(p, path[-1])]:
-            victor = min(beating, key=partial(self.margins.margin, path[-1]))
-            if victor in path:
-                return tuple(path[path.index(victor) :])
-            path.append(victor)
+            if closing := [place for place, proposal in enumerate(path) if proposal in beating]:
+                return tuple(path[closing[0] :])
+            path.append(min(beating, key=partial(self.margins.margin, path[-1])))
         return ()
 
     def _is_by_draw(self, result: Result, winner: int, rivals: Sequence[int]) -> bool:

@@ -76,10 +76,13 @@ def _facts(record: AnyRecord, result: Result) -> Iterator[tuple[str, str]]:
     winner = _proposal(record, record.winner) if record.winner else f"none, as {_why_none(record)}"
     yield "Winner:", winner
     if not isinstance(record, Record):
-        yield from _how_it_won(record, result)
+        assessment = _assess(record, result)
+        yield from _how_it_won(record, result, assessment)
         yield "Rule:", record.rule
         answered = sum(bool(voter.said) for voter in record.voters)
         yield "Voters:", f"{len(record.voters)}, of whom {answered} answered"
+        yield "Turnout:", f"{turnout_of(record.evidence)}, with those who only hold an entry"
+        yield from _kind(record, assessment) if assessment else ()
     yield "Entries:", str(len(record.entries))
     yield "Proposals:", str(len(record.proposals))
     yield "Seats:", _seats(record)
@@ -97,15 +100,13 @@ def _why_none(record: AnyRecord) -> str:
     return "nobody answered"
 
 
-def _how_it_won(record: RecordV2 | RecordV3, result: Result) -> Iterator[tuple[str, str]]:
-    if assessment := _assess(record, result):
-        for proposal, rival, won, lost, unknown, no_preference in assessment.comparisons:
-            rest = (unknown, "not known"), (no_preference, "with no preference")
-            unsure = "".join(f" ({count} {words})" for count, words in rest if count)
-            whose = f"proposal {proposal} is " if proposal != record.winner else ""
-            yield "", f"{whose}{won} to {lost}{unsure} against {_proposal(record, rival)}"
-        yield "Result:", ", ".join(filter(None, [assessment.kind, assessment.sureness]))
-    yield "Turnout:", str(turnout_of(record.evidence))
+def _how_it_won(record: RecordV2 | RecordV3, result: Result, assessment: Assessment | None) -> Iterator[tuple[str, str]]:
+    if isinstance(record, RecordV3) and record.winners > 1:
+        for counts in result.nearest_losers(record.winners):
+            yield "", _against(record, *counts)
+    elif assessment:
+        for comparison in assessment.comparisons:
+            yield "", _against(record, *comparison[1:])
     if result.circle:
         yield "Final:", "the majorities ran in a circle, and the winner came round again first"
     if isinstance(record, RecordV3):
@@ -115,6 +116,19 @@ def _how_it_won(record: RecordV2 | RecordV3, result: Result) -> Iterator[tuple[s
             yield "Withdrawn:", _proposal(record, number)
     if record.winner and record.urn_winner and record.urn_winner != record.winner:
         yield "Urn chose:", _proposal(record, record.urn_winner)
+
+
+def _kind(record: AnyRecord, assessment: Assessment) -> Iterator[tuple[str, str]]:
+    yield "Result:", ", ".join(filter(None, [assessment.kind, assessment.sureness]))
+    if isinstance(record, RecordV3) and record.winners > 1:
+        for proposal, *counts in assessment.comparisons:
+            yield "", f"proposal {proposal} is {_against(record, *counts)}"
+
+
+def _against(record: AnyRecord, rival: int, won: int, lost: int, unknown: int, level: int = 0) -> str:
+    rest = (unknown, "not known"), (level, "with no preference")
+    unsure = "".join(f" ({count} {words})" for count, words in rest if count)
+    return f"{won} to {lost}{unsure} against {_proposal(record, rival)}"
 
 
 def _assess(record: RecordV2 | RecordV3, result: Result) -> Assessment | None:

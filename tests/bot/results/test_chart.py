@@ -44,11 +44,12 @@ def test_a_bar_is_as_long_as_its_people_and_two_proposals_have_no_urn(written):
     assert sorted(written) == sorted(["★", "1. Pizza", "●", "2. Sushi", "4", "12"])
 
 
-async def test_several_winners_stand_by_their_places_above_the_last_ones_bars(world, hold, written):
+async def test_several_winners_each_have_a_bar_against_the_best_loser(world, hold, written):
     await hold(["Pizza", "Sushi", "Soup", "Tacos"], "winners=2")
     await chart_of(world.db, 1)
     names = [text for text in written if text[-1].isalpha() or text == "★"]
-    assert names == ["★", "1. Pizza", "★", "2. Sushi", "3. Soup", "4. Tacos", "1. Pizza"]
+    assert names == ["★", "1. Pizza", "★", "2. Sushi", "1. Pizza", "3. Soup", "2. Sushi", "3. Soup"]
+    assert "100%" not in written
 
 
 def test_a_withdrawn_proposal_that_won_the_urn_is_given_no_place(written):

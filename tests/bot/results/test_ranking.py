@@ -59,8 +59,8 @@ async def test_the_ranking_is_posted_once_under_its_result(world, club, hold):
     (page,) = saying(club.group, "Places")
     assert note == "You'll find the ranking at the end of this chat."
     assert re.fullmatch(
-        "📊 Lunch\\?\n\nPlaces 1 to 3 of 3\n1. 🥇 Pizza\n"
-        "2. (Sushi|Soup)\n1 to 5 against the first\n3. ≈ (Sushi|Soup)\n1 to 5 against the first\n\n"
+        "📊 Lunch\\?\n\nPlaces 1 to 3 of 3\n1. 🥇 Pizza\n✅ 5 to 1 over the next\n"
+        "2. (Sushi|Soup)\n🟰 3 to 3, level with the next\n3. ≈ (Sushi|Soup)\n\n"
         "≈ means too close to call between that place and one above it.",
         page.text,
     )
@@ -81,7 +81,7 @@ async def test_the_pages_and_both_spreadsheets_agree(world, club, hold, triadbot
     assert "Places 9 to 9 of 9" in page.text
     assert labels(page) == ["◀️ Previous", "🏆 Result", "📎 Spreadsheet"]
     shown = re.findall(
-        r"(?m)^(\d)\. (🥇 )?(≈ )?(\w+)(?:\n(\d) to (\d) against the first(?:, and (\d) did not)?)?",
+        r"(?m)^(\d)\. (🥇 )?(≈ )?(\w+)(?:\n. (\d) to (\d).*? the next(?:, and (\d) did not)?)?",
         f"{first}\n{page.text}",
     )
     await world.tap(club.members[1], page, "Previous")
@@ -89,7 +89,7 @@ async def test_the_pages_and_both_spreadsheets_agree(world, club, hold, triadbot
 
     header, *rows = await spreadsheet(world, club.organiser, page)
     assert "a row for each proposal" in last(club.organiser.chat).text
-    assert header == [
+    assert header[:6] == [
         "Place",
         "Proposal",
         "Prefer it",
@@ -97,11 +97,13 @@ async def test_the_pages_and_both_spreadsheets_agree(world, club, hold, triadbot
         "Did not compare them",
         "Note",
     ]
-    assert rows[-1] == ["", "Soup", "", "", "", "Withdrawn"]
+    assert rows[-1] == ["", "Soup", "", "", "", "Withdrawn", *[""] * 5]
     assert [row[1] for row in rows[:2]] == club.result.parts("blockquote")
     for (place, won, close, name, *counts), row in zip(shown, rows[:-1], strict=True):
-        assert row[:4] == [place, name, *counts[:2]]
-        assert int(row[4] or 0) == int(counts[2] or 0)
+        assert row[:2] + row[7:9] == [place, name, *counts[:2]]
+        assert int(row[9] or 0) == int(counts[2] or 0)
+        for cells in row[2:5] + row[6:7], row[7:]:
+            assert not any(cells) or sum(map(int, cells)) == 4
         assert ("Winner" in row[5], "Too close" in row[5]) == (bool(won), bool(close))
     assert rows_of((await triadbot("export", "--format", "csv")).out) == [header, *rows]
 
@@ -153,10 +155,11 @@ async def test_an_older_rules_spreadsheet_has_only_the_results_counts(world, clu
             election = await store.elections.get(1)
             election.verdict = None
             await store.elections.save(election)
-    _, winner, *rivals, unnamed = await spreadsheet(world, club.organiser, result)
+    rows = await spreadsheet(world, club.organiser, result)
+    _, winner, *rivals, unnamed = (row[:6] for row in rows)
     assert winner == ["1", "Pizza", "", "", "", "Winner"]
     scores = re.findall(r"(\d) to (\d) over (\w+)", result.text)
-    assert rivals == [["", name, lost, won, "", ""] for won, lost, name in scores]
+    assert rivals == [["", name, lost, won, "0", ""] for won, lost, name in scores]
     assert unnamed == ["", *({*DISHES[1:5]} - {name for *_, name in scores}), "", "", "", ""]
 
 
@@ -205,6 +208,6 @@ async def test_a_rival_that_is_ahead_is_named_however_low_its_place(world, club)
     await club.command("/start_voting")
     await club.answer_all()
     assert "behind" in club.result.text
-    assert "too close to call" in club.result.text
+    assert "ran in a circle" in club.result.text
     await world.tap(club.members[0], club.result, "Ranking")
     assert "≈ " in saying(club.group, "Places 1 to")[0].text.partition("\n\n≈")[0]

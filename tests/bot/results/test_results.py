@@ -68,7 +68,7 @@ async def test_a_result_begins_with_its_question_and_names_the_rivals_in_order(h
         "🏆 Lunch?",
         "🥇 Winner\nPizza",
         "Head to head, in people\n✅ 5 to 1 over Sushi\n✅ 5 to 1 over Soup",
-        "This is a clear result.",
+        "It beat every other proposal, head to head.",
         "Turnout: 6 of 8 members voted.",
     ]
     assert labels(result) == ["🔁 Hold it again", "📊 Ranking"]
@@ -94,24 +94,24 @@ async def test_a_result_without_a_winner_begins_with_its_question_too(club):
     assert labels(result) == ["🔁 Hold it again"]
 
 
-async def test_a_narrow_win_is_not_called_certain(hold):
+async def test_a_narrow_win_by_a_full_count_has_no_hedge(hold):
     result = await hold(DISHES[:3], orders=[DISHES[:3]] * 4 + [DISHES[2::-1]] * 2)
-    assert "probably what the voters prefer, but it is not certain" in result.text
+    assert "beat every other" in result.text
+    assert not re.search("estimate|certain|close", result.text)
 
 
 async def test_a_winner_that_loses_to_a_rival_says_so(hold):
     result = await hold(DISHES[:3], orders=[(DISHES[:3] * 2)[n : n + 3] for n in range(3)])
-    for words in "1 to 2, behind", "too close to call", "A rival is ahead among those who compared":
+    for words in "1 to 2, behind", "ran in a circle", "Sushi loses to Pizza", "picked in a draw":
         assert words in result.text
+    assert "⚖️ Run-off" in labels(result)
 
 
 async def test_several_winners_are_announced_in_order_everywhere(club, hold):
     result = await hold(DISHES[:4], "winners=2")
     assert "🥇 Winners, best first\nPizza\nSushi\n\n" in result.text
     assert result.parts("blockquote") == ["Pizza", "Sushi"]
-    assert (
-        "Sushi against the next in line\n✅ 3 to 0 over Soup\n✅ 3 to 0 over Tacos" in result.text
-    )
+    assert "Pizza: ✅ 3 to 0 over Soup\nSushi: ✅ 3 to 0 over Soup\n" in result.text
     for member in club.members:
         assert last(member.chat).parts("blockquote") == ["Lunch?", "Pizza", "Sushi"]
     offer = (await club.command("/again"))[-1]
@@ -293,4 +293,7 @@ async def test_a_result_says_when_entries_count_without_an_answer(club):
     await club.begin_vote(5)
     await club.answer_round(club.members[:1])
     await club.command("/finish")
-    assert "even if they did not answer" in club.result.text
+    assert "Turnout: 5 of 7" in club.result.text
+    assert "4 of them only proposed" in club.result.text
+    for line in re.findall(r"(?m)^. \d+ to .*", club.result.text):
+        assert sum(map(int, re.findall(r"(?<!Plan )\d+", line))) == 5

@@ -86,6 +86,7 @@ class Run:
         self.figures["withdrawn in mid-vote"] += withdrawn
         refusals = (call.refusal for call in self.world.calls)
         self.figures["refused by a closed topic"] += sum("TOPIC_CLOSED" in r for r in refusals)
+        self.figures["run-offs"] += len(self.world.rows("SELECT 1 FROM elections WHERE run_off_of"))
         self.figures["series stopped for silence"] += sum(
             _STOPPED in message.text for group in self.scene.groups for message in from_bot(group)
         )
