@@ -88,8 +88,10 @@ def assess(evidence: Evidence, result: Result) -> Assessment | None:
     if (margins := result.margins) is None and winners:
         fit = fit_strengths(evidence.proposals, evidence.ballots, evidence.budget, _ROUGH_ROUNDS)
         margins = Margins(evidence.ballots, fit)
-        others = (proposal for proposal in evidence.proposals if proposal not in winners)
-        losers = sorted(others, key=partial(margins.margin, winners[0]))
+        counts = [
+            margins.head_to_head(winners[0], p) for p in evidence.proposals if p != winners[0]
+        ]
+        losers = [c.rival for c in sorted(counts, key=lambda c: (-c.beaten_by, c.unknown))]
     if margins is None or not (winners and losers):
         return None
     return _Standings(margins, turnout_of(evidence), winners, losers).assess(result)

@@ -100,7 +100,9 @@ def _why_none(record: AnyRecord) -> str:
     return "nobody answered"
 
 
-def _how_it_won(record: RecordV2 | RecordV3, result: Result, assessment: Assessment | None) -> Iterator[tuple[str, str]]:
+def _how_it_won(
+    record: RecordV2 | RecordV3, result: Result, assessment: Assessment | None
+) -> Iterator[tuple[str, str]]:
     if isinstance(record, RecordV3) and record.winners > 1:
         for counts in result.nearest_losers(record.winners):
             yield "", _against(record, *counts)
@@ -125,7 +127,9 @@ def _kind(record: AnyRecord, assessment: Assessment) -> Iterator[tuple[str, str]
             yield "", f"proposal {proposal} is {_against(record, *counts)}"
 
 
-def _against(record: AnyRecord, rival: int, won: int, lost: int, unknown: int, level: int = 0) -> str:
+def _against(
+    record: AnyRecord, rival: int, won: int, lost: int, unknown: int, level: int = 0
+) -> str:
     rest = (unknown, "not known"), (level, "with no preference")
     unsure = "".join(f" ({count} {words})" for count, words in rest if count)
     return f"{won} to {lost}{unsure} against {_proposal(record, rival)}"

@@ -3,7 +3,7 @@
 from bot.chat import texts
 from bot.chat.language import RefusedError
 from bot.elections.requests import Tap
-from bot.elections.voter_list import copy_voters
+from bot.elections.voter_list import copy_voters, require_names
 from bot.organising.creating import asked_for, create_election, question_of, venue_of
 from bot.organising.opening import require_free
 from bot.parsing.election_request import settle
@@ -25,6 +25,7 @@ async def open_run_off(tap: Tap, election_id: int) -> None:
     if not (figures.assessment and figures.invites_run_off):
         raise RefusedError(texts.UNKNOWN_BUTTON)
     await require_free(tap)
+    await require_names(work, first)
     numbers = figures.winners[-1], figures.assessment.challenger
     proposals = await tap.store.proposals.numbered(first.id, numbers)
 

@@ -182,5 +182,7 @@ async def test_the_card_says_who_can_see_a_voters_answers(club, entry, words):
     await club.command("/start_election Dinner? record=open\n- Pizza\n- Sushi\n- Soup")
     await club.join(proposal=entry)
     await club.command("/start_voting")
-    assert all(words in message.text for message in from_bot(club.group) if "Vote" in str(labels(message)))
+    assert all(
+        words in message.text for message in from_bot(club.group) if "Vote" in str(labels(message))
+    )
     assert words in club.card.text
