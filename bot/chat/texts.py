@@ -587,7 +587,7 @@ OTHERS_WITHDRAWN = Text("Every other proposal was withdrawn.")
 ROOM_FOR_ALL = Text("There were enough places for every proposal.")
 WON_EMPTIED_URN = Text("The last three proposals tied, so this one was picked in a draw.")
 HEAD_TO_HEAD = Text("<b>Head to head, in people</b>")
-WINNERS_HEAD_TO_HEAD = Text("<b>Head to head, in people,</b> with the best of the rest")
+WINNERS_HEAD_TO_HEAD = Text("<b>Head to head, in people,</b> against the best one that lost")
 AHEAD_OF = Text("✅ {won} to {lost} over {rival}")
 LEVEL_WITH = Text("🟰 {won} to {lost}, level with {rival}")
 BEHIND = Text("🔻 {won} to {lost}, behind {rival}")
@@ -607,7 +607,8 @@ RESULT_IS_LIKELY = Text(
     "This is an estimate, as not everyone compared every pair. It is likely, but not certain."
 )
 RESULT_IS_TOO_CLOSE = Text(
-    "This is an estimate, as not everyone compared every pair. It is too close to call."
+    "This is an estimate, as not everyone compared every pair. It is too close to call, so this "
+    "is only my best guess."
 )
 IT_IS_A_TIE = Text("⚖️ It is a <b>tie</b> between {winner} and {rival}.")
 DRAW_CHOSE = Text("{winner} was picked in a draw.")
@@ -615,7 +616,7 @@ RIVAL_LOST = Text("No draw was needed: {winner} did better against the other pro
 TIE_WITHOUT_COUNTS = Text("It was a tie, so chance decided: this one was picked in a draw.")
 CIRCLE_OF = Text("🔄 The vote ran in a circle, so no proposal beats all the others: {circle}.")
 LOSES_TO = Text("{loser} loses to {winner}")
-SMALLEST_DEFEAT = Text("{winner} wins because its worst defeat was the narrowest.")
+SMALLEST_DEFEAT = Text("{winner} wins because it lost by the least.")
 WINNERS_LEVEL = Text("{one} and {other} are level with each other.")
 KIND_COUNTED = Text("The result is counted: it needs no estimate.")
 KIND_TIED = Text("The result is a tie.")
@@ -632,13 +633,14 @@ AGAIN_BUTTON = Text("🔁 Hold it again")
 ITS_NUMBER = Text("It is proposal {number}.")
 VOTERS = Text("Turnout: {voted} of {members} members voted.")
 ONLY_PROPOSED = Plural(
-    "{n} of them only proposed or backed one, and counts for their own proposal.",
-    "{n} of them only proposed or backed one, and each counts for their own proposal.",
+    "{n} of them only proposed, and answered nothing. They count for their own proposal.",
+    "{n} of them only proposed, and answered nothing. Each counts for their own proposal.",
 )
-COUNTS_WITHHELD = Text("With so few voters I give no counts, as they would show how each voted.")
+COUNTS_WITHHELD = Text("With so few voters, I keep the counts and the ranking secret.")
 ANSWERS_GIVEN = Text("Answers given: {answers}.")
+IN_THE_DRAWS = Text("🎲 Under this rule, many small votes between randomly drawn proposals decide.")
 CLOSED_AT = Text("🕒 Voting closed: {moment}")
-QUORUM_WAS = Text("👥 Quorum: {needed}")
+QUORUM_WAS = Text("👥 Quorum: {needed} had to vote")
 QUORUM_MISSED = Text("Too few voted to reach the quorum of {needed}, so nothing was chosen.")
 RUN_OFF_BUTTON = Text("⚖️ Run-off")
 IS_A_RUN_OFF = Text("⚖️ This is a run-off between the two closest proposals.")

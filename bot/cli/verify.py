@@ -81,7 +81,7 @@ def _facts(record: AnyRecord, result: Result) -> Iterator[tuple[str, str]]:
         yield "Rule:", record.rule
         answered = sum(bool(voter.said) for voter in record.voters)
         yield "Voters:", f"{len(record.voters)}, of whom {answered} answered"
-        yield "Turnout:", f"{turnout_of(record.evidence)}, with those who only hold an entry"
+        yield "Turnout:", f"{turnout_of(record.evidence)}, including any who only hold an entry"
         yield from _kind(record, assessment) if assessment else ()
     yield "Entries:", str(len(record.entries))
     yield "Proposals:", str(len(record.proposals))
@@ -108,7 +108,7 @@ def _how_it_won(
             yield "", _against(record, *counts)
     elif assessment:
         for comparison in assessment.comparisons:
-            yield "", _against(record, *comparison[1:])
+            yield "", _against(record, *comparison[1:5])
     if result.circle:
         yield "Final:", "the majorities ran in a circle, and the winner came round again first"
     if isinstance(record, RecordV3):
@@ -122,7 +122,8 @@ def _how_it_won(
 
 def _kind(record: AnyRecord, assessment: Assessment) -> Iterator[tuple[str, str]]:
     yield "Result:", ", ".join(filter(None, [assessment.kind, assessment.sureness]))
-    if isinstance(record, RecordV3) and record.winners > 1:
+    several = isinstance(record, RecordV3) and record.winners > 1
+    if several or any(each.no_preference for each in assessment.comparisons):  # Not said above.
         for proposal, *counts in assessment.comparisons:
             yield "", f"proposal {proposal} is {_against(record, *counts)}"
 

@@ -140,7 +140,9 @@ async def render_outcome(work: Work, say: Language, election: Election) -> Html 
     proposals = await _named(work, election, figures)
     winners = [proposals[number] for number in numbers]
     signatures = await authors(work, election, [winner.id for winner in winners])
-    several = texts.WINNERS_IN_NO_ORDER if _all_won_unasked(election, figures) else texts.WINNERS
+    are_level = figures.assessment and figures.assessment.level_winners and not figures.is_withheld
+    is_unordered = are_level or _all_won_unasked(election, figures)
+    several = texts.WINNERS_IN_NO_ORDER if is_unordered else texts.WINNERS
     top = lines(
         say(several if winners[1:] else texts.WINNER),
         *(signed(wording(say, winner), signatures.get(winner.id)) for winner in winners),

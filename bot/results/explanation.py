@@ -137,6 +137,7 @@ def _votes_in_urn(say: Language, election: Election, figures: Figures) -> Iterat
     """Say how the winner did in the draws, and who cast the votes that were missing."""
     tally, seats = figures.tally, figures.seats
     if figures.verdict.answers:
+        yield say(texts.IN_THE_DRAWS)
         yield say(texts.ANSWERS_GIVEN, answers=figures.verdict.answers)
     if tally.comparisons_with_winner:
         won = say(texts.WON_COMPARISONS, won=tally.won_by_winner, n=tally.comparisons_with_winner)
