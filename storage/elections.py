@@ -122,12 +122,12 @@ class Timeline(BaseModel):
     deadline: float = 0
     vote_ends_at: float | None = None
     """Set if the organiser named a moment, which then holds whenever voting starts."""
+    vote_length: float = 0
+    """The vote's seconds with all extensions. Zero until it starts."""
     warning_at: float | None = None
-    reminder_at: float | None = None
-    """When the group is to be reminded of the vote."""
     alarm_at: float | None = None
     due_at: float | None = None
-    """The earliest of `deadline`, `warning_at`, `reminder_at` and `alarm_at`."""
+    """The earliest of `deadline`, `warning_at`, `alarm_at` and the group's reminder."""
     seconds_left: float | None = None
     """What was left of the phase at its cancellation, for as long as that can be undone."""
     opened_unix: float = 0
@@ -208,10 +208,20 @@ class Election(Row, Venue, Brief, Timeline, Progress, Notices, Backlog):
     def running(self) -> bool:
         return self.phase in (Phase.COLLECTING, Phase.VOTING)
 
+    def note_time_chosen(self) -> None:
+        """Record that somebody chose the vote's end, unless an earlier release opened it."""
+        if self.time_chosen is not None:
+            self.time_chosen = True
+
+    @property
+    def time_can_stand(self) -> bool:
+        """Whether choosing the vote's end would make that time stand."""
+        return self.time_chosen is not None and self.offers.one_visit and self.patience is None
+
     @property
     def time_stands(self) -> bool:
         """Whether the vote runs until its deadline, unless every member has voted."""
-        return bool(self.time_chosen) and self.offers.one_visit and self.patience is None
+        return self.time_can_stand and bool(self.time_chosen)
 
     @property
     def people(self) -> int:
@@ -227,6 +237,11 @@ class Election(Row, Venue, Brief, Timeline, Progress, Notices, Backlog):
         """The least turnout for a result, or 0 if there is no quorum. A share is rounded up."""
         number = int((self.quorum or "0").removesuffix("%"))
         return ceil(number * self.people / 100) if self.quorum_is_share else number
+
+    @property
+    def short_of_quorum(self) -> int:
+        """How many more voters a running vote needs for its quorum."""
+        return max(self.quorum_needed - self.turnout, 0)
 
 
 class Elections(Table[Election]):

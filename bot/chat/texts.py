@@ -164,6 +164,8 @@ PROPOSAL_COUNT = Plural("{n} proposal", "{n} proposals")
 MEMBER_COUNT = Plural("{n} member taking part", "{n} members taking part")
 PROPOSALS_CLOSE = Text("⏰ Proposals close: {moment}")
 VOTING_ENDS = Text("⏰ Voting ends at the latest: {moment}")
+VOTING_ENDS_AS_CHOSEN = Text("⏰ Voting ends: {moment}")
+VOTING_LASTS = Text("⏳ Voting lasts: {duration}")
 EXPECTED_QUESTIONS = Plural("👆 About {n} quick question each", "👆 About {n} quick questions each")
 NAMES_ARE_HIDDEN = Text("🔒 Proposals sent in private are anonymous.")
 NAMES_ARE_SHOWN = Text("👤 Proposals are shown with their authors' names.")
@@ -183,6 +185,17 @@ CARD_ANYONE_MAY_VOTE = Text("Everyone in the group can vote, even without propos
 SILENT_NOT_AWAITED = Text("💤 I won't wait for anyone who is silent for {duration}.")
 SEVERAL_WILL_WIN = Text("🥇 Winners to be chosen: {count}")
 TURNOUT_SO_FAR = Text("🙋 Have voted: {voted} of {members}")
+TURNOUT_WITH_ENTRIES = Text(
+    "💡 Entering a proposal counts too, so the turnout is {counted} of {members}."
+)
+QUORUM = Plural("🎯 Quorum: {n} voter.", "🎯 Quorum: {n} voters.")
+QUORUM_SHARE = Plural("🎯 Quorum: {share}, or {n} voter.", "🎯 Quorum: {share}, or {n} voters.")
+QUORUM_EXPLAINED = Text("With fewer, nobody wins.")
+QUORUM_STILL_NEEDS = Plural(
+    "It needs {n} more, or nobody wins.", "It needs {n} more, or nobody wins."
+)
+QUORUM_REACHED = Text("It has been reached.")
+STILL_TIME_TO_VOTE = Text("🔔 <b>Reminder:</b> there is still time to vote. Tap below.")
 LAST_CALL_UNTIL = Text("📣 <b>Last call!</b> Unless someone new takes part, voting ends: {moment}")
 PROPOSALS_CLOSING = Text("⏳ <b>Proposals close soon.</b> Got one? Tap below.")
 VOTING_IS_OPEN = Text("👆 <b>Voting has begun!</b> Everyone here can vote. Tap below.")
@@ -504,6 +517,10 @@ COLLECT_BUTTON = Text("⏰ Proposal time")
 COLLECT_PROMPT = Text("How long from now should proposals stay open?")
 VOTE_TIME_BUTTON = Text("⏳ Voting time")
 VOTE_TIME_PROMPT = Text("How long may voting last? It ends as soon as there is a result.")
+VOTE_TIME_STANDS_PROMPT = Text(
+    "How long should voting last? It then ends sooner only if everyone has voted."
+)
+EXTENSION_STANDS = Text("Voting then runs until the new time, unless everyone has voted sooner.")
 EFFORT_BUTTON = Text("💪 Effort")
 EFFORT_PROMPT = Text("More questions make the result more reliable. How much may I ask?")
 NAMES_BUTTON = Text("👤 Names")

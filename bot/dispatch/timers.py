@@ -18,7 +18,7 @@ from bot.clock import BotTime
 from bot.elections import phases
 from bot.elections.card import refresh_card
 from bot.elections.phases import Act
-from bot.elections.timing import set_timer
+from bot.elections.timing import group_reminder_at, set_timer
 from bot.gateway.connectivity import Contact
 from bot.organising import repeats
 from bot.parsing.durations import HOUR, MINUTE
@@ -147,6 +147,9 @@ async def run_timers(work: Work, election_id: int) -> None:
     is_voting = phases.allows(election, Act.VOTE)
     if is_voting:
         await vote.handle_overdue(work, election)
+    reminder_at = group_reminder_at(election)
+    if reminder_at is not None and reminder_at <= work.now and phases.allows(election, Act.VOTE):
+        await reminders.remind_group(work, election)
     if election.running and election.warning_at is not None and election.warning_at <= work.now:
         election.warning_at = None
         if is_voting:

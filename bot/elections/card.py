@@ -11,6 +11,7 @@ from bot.elections.messages import (
     question_picture,
     seed_line,
     to_group,
+    voting_ends_line,
 )
 from bot.elections.rule_words import rule_words
 from bot.elections.voter_list import voters_line
@@ -131,7 +132,8 @@ async def summary(work: Work, say: Language, election: Election) -> Html:
         _sizes(say, election, counts),
         await voters_line(work, say, election),
         say(texts.SEVERAL_WILL_WIN, count=election.winners) if election.winners > 1 else None,
-        _turnout(say, election, counts) if is_voting and rule.everyone_votes else None,
+        turnout_lines(say, election, counts) if is_voting and rule.everyone_votes else None,
+        quorum_line(say, election),
         say(texts.EXPECTED_QUESTIONS, n=expected) if expected else None,
         deadline_line(work, say, election),
         None if is_voting else _vote_line(work, say, election),
@@ -158,15 +160,39 @@ def last_call(work: Work, say: Language, election: Election) -> Html:
     return say(texts.LAST_CALL_UNTIL, moment=moment(work.to_unix(ends), work.unix))
 
 
-def _turnout(say: Language, election: Election, counts: Counts) -> Html | None:
+def turnout_lines(say: Language, election: Election, counts: Counts) -> Html | None:
+    """Say how many have voted, and what the turnout is with those who only hold an entry."""
     people = max(election.group_size or 0, counts.joined, election.answered)
-    return say(texts.TURNOUT_SO_FAR, voted=election.answered, members=people) if people else None
+    if not people:
+        return None
+    voted = say(texts.TURNOUT_SO_FAR, voted=election.answered, members=people)
+    if election.turnout <= election.answered:
+        return voted
+    return lines(voted, say(texts.TURNOUT_WITH_ENTRIES, counted=election.turnout, members=people))
+
+
+def quorum_line(say: Language, election: Election) -> Html | None:
+    """Say what the quorum is and, once the vote has begun, how many it still needs."""
+    if not (needed := election.quorum_needed):
+        return None
+    if election.quorum_is_share:
+        quorum = say(texts.QUORUM_SHARE, share=election.quorum, n=needed)
+    else:
+        quorum = say(texts.QUORUM, n=needed)
+    if not election.key:
+        state = say(texts.QUORUM_EXPLAINED)
+    elif election.short_of_quorum:
+        state = say(texts.QUORUM_STILL_NEEDS, n=election.short_of_quorum)
+    else:
+        state = say(texts.QUORUM_REACHED)
+    return Html(f"{quorum} {state}")
 
 
 def _vote_line(work: Work, say: Language, election: Election) -> Html:
     if election.vote_ends_at is not None and election.vote_ends_at > election.deadline:
-        return say(texts.VOTING_ENDS, moment=moment(work.to_unix(election.vote_ends_at), work.unix))
-    return say(texts.PANEL_VOTE, duration=describe_duration(say, election.vote))
+        return voting_ends_line(work, say, election, election.vote_ends_at)
+    text = texts.VOTING_LASTS if election.time_stands else texts.PANEL_VOTE
+    return say(text, duration=describe_duration(say, election.vote))
 
 
 def _patience_line(say: Language, election: Election) -> Html | None:

@@ -92,8 +92,14 @@ async def authors(work: Work, election: Election, proposal_ids: list[int]) -> di
 
 
 def deadline_line(work: Work, say: Language, election: Election) -> Html:
-    text = texts.PROPOSALS_CLOSE if election.phase is Phase.COLLECTING else texts.VOTING_ENDS
-    return say(text, moment=moment(work.to_unix(election.deadline), work.unix))
+    if election.phase is not Phase.COLLECTING:
+        return voting_ends_line(work, say, election, election.deadline)
+    return say(texts.PROPOSALS_CLOSE, moment=moment(work.to_unix(election.deadline), work.unix))
+
+
+def voting_ends_line(work: Work, say: Language, election: Election, ends_at: float) -> Html:
+    text = texts.VOTING_ENDS_AS_CHOSEN if election.time_stands else texts.VOTING_ENDS
+    return say(text, moment=moment(work.to_unix(ends_at), work.unix))
 
 
 def privacy_terms(say: Language, election: Election) -> Html:

@@ -1,4 +1,4 @@
-"""Sets an election's timers: its deadline, its warning, its engine's alarm and voters' waits."""
+"""Sets an election's timers: its deadline, its warnings, its engine's alarm and voters' waits."""
 
 from bot.parsing.durations import HOUR
 from bot.runtime.work import Work
@@ -38,12 +38,19 @@ def set_alarm(work: Work, election: Election, share_of_patience: float) -> None:
     set_timer(work, election)
 
 
+def group_reminder_at(election: Election) -> float | None:
+    """Return when the group is to be reminded to vote, or None if it is not, or has been."""
+    if election.group_reminded or election.vote_length < HOUR:
+        return None
+    return election.deadline - election.vote_length / 4 if election.offers.everyone_votes else None
+
+
 def set_timer(work: Work, election: Election) -> None:
-    """Set the election's one timer to the earliest of its deadline, warning and alarm."""
+    """Set the election's one timer to the earliest of its deadline, warning, reminder and alarm."""
     if not election.running or election.stage in (Stage.CLOSING, Stage.OVER):
         election.due_at = None
         return
-    moments = election.deadline, election.warning_at, election.alarm_at
+    moments = election.deadline, election.warning_at, group_reminder_at(election), election.alarm_at
     election.due_at = min(moment for moment in moments if moment is not None)
     work.due_in(election.due_at - work.now)
 

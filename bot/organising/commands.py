@@ -103,9 +103,19 @@ async def extend(typed: Typed) -> None:
     seconds = left + time.seconds if isinstance(time, Length) else time.unix - work.unix
     if seconds < left:
         raise RefusedError(texts.NOT_AN_EXTENSION)
-    move_deadline(typed, election, seconds)
+    await extend_phase(typed, election, seconds)
     await refresh_card(work, election)
     typed.reply(deadline_line(work, typed.say, election))
+
+
+async def extend_phase(request: Request, election: Election, seconds: float) -> None:
+    """Move this phase's deadline. A vote's new end counts as a time that somebody chose."""
+    before = election.deadline
+    move_deadline(request, election, seconds)
+    if phases.allows(election, Act.VOTE):
+        election.vote_length += election.deadline - before
+        election.note_time_chosen()
+        await vote.advance(request.work, election)  # This calls off a last call.
 
 
 def move_deadline(request: Request, election: Election, seconds: float) -> None:

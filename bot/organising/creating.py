@@ -76,11 +76,15 @@ def asked_for(election: Election, but: Sequence[str] = ()) -> Values:
         values = Options.of(election).as_values()
         if election.record_version == 1:  # There was no choice of rule yet.
             del values["rule"]
+        if election.vote == Options().vote:  # As far as can be known, nobody chose it.
+            del values["vote"]
     return {name: value for name, value in values.items() if name not in but}
 
 
 def change_option(election: Election, name: str, value: str) -> None:
     """Put an option in force, as if the organiser had asked for it at the start."""
     election.asked = write_values(asked_for(election) | {name: value})
+    if name == "vote":
+        election.note_time_chosen()
     if column := OPTIONS[name].column:
         setattr(election, column, validate({name: value}).columns()[column])

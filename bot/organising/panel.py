@@ -7,7 +7,7 @@ from bot.chat.buttons import MAIN_MENU, Action, button, in_rows
 from bot.chat.language import Language, Text
 from bot.chat.markup import Html, lines, paragraphs
 from bot.elections import phases
-from bot.elections.card import refresh_card, summary
+from bot.elections.card import quorum_line, refresh_card, summary
 from bot.elections.messages import Screen, heading, privacy_terms
 from bot.elections.phases import Act
 from bot.elections.proposal_pages import Reader, list_button, return_button
@@ -90,11 +90,19 @@ async def open_menu(tap: Tap, election_id: int, number: int) -> None:
     labels = _choices(say, election, number)
     choices = [button(label, Action.SET, election.id, number, n) for n, label in labels.items()]
     is_wide = any(len(label) > _LONGEST_HALF_LABEL for label in labels.values())
-    prompt = _LABELS_AND_PROMPTS[number][1]
-    if number == Menu.FINISH:
-        prompt = rule_words(election).finish_prompt
     rows = [*in_rows(choices, 1 if is_wide else 2), [return_button(say, election)]]
-    tap.show(Screen(paragraphs(heading(election), say(prompt)), rows))
+    tap.show(Screen(paragraphs(heading(election), _prompt(say, election, number)), rows))
+
+
+def _prompt(say: Language, election: Election, number: int) -> Html:
+    if number == Menu.FINISH:
+        warning = quorum_line(say, election) if election.short_of_quorum else None
+        return lines(say(rule_words(election).finish_prompt), warning)
+    if number == Menu.VOTE and election.time_can_stand:
+        return say(texts.VOTE_TIME_STANDS_PROMPT)
+    extends_vote = number == Menu.EXTEND and election.phase is Phase.VOTING
+    note = say(texts.EXTENSION_STANDS) if extends_vote and election.time_can_stand else None
+    return lines(say(_LABELS_AND_PROMPTS[number][1]), note)
 
 
 async def choose(tap: Tap, election_id: int, number: int, value: int) -> None:
@@ -132,7 +140,7 @@ async def _apply(tap: Tap, election: Election, number: int, choice: int) -> None
         case Menu.CANCEL:
             return await commands.cancel(tap, election)
         case Menu.EXTEND:
-            commands.move_deadline(tap, election, choice - work.now)
+            await commands.extend_phase(tap, election, choice - work.now)
         case _:
             name, menu = _OPTION_MENUS[number]
             await tap.decide(election, name)

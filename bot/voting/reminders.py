@@ -4,7 +4,7 @@ from bot.chat import texts
 from bot.chat.buttons import Action, button
 from bot.chat.language import Language, language
 from bot.chat.markup import lines, moment, paragraphs, quote
-from bot.elections.card import join_buttons, last_call
+from bot.elections.card import join_buttons, last_call, quorum_line, turnout_lines
 from bot.elections.messages import (
     deadline_line,
     heading,
@@ -31,6 +31,21 @@ def announce_voting(work: Work, election: Election) -> None:
         texts.VOTING_IS_OPEN if election.voters is Voters.ANYONE else texts.VOTING_IS_OPEN_TO_SOME
     )
     _call_group(work, election, language(election.language)(call))
+
+
+async def remind_group(work: Work, election: Election) -> None:
+    """Tell the group the turnout, unless everyone has voted. The caller saves the election."""
+    election.group_reminded = True
+    if election.group_size is not None and election.answered >= election.people:
+        return
+    say, counts = language(election.language), await work.store.elections.counts(election.id)
+    is_last_call = election.stage is Stage.LAST_CALL
+    call = lines(
+        last_call(work, say, election) if is_last_call else say(texts.STILL_TIME_TO_VOTE),
+        turnout_lines(say, election, counts),
+        quorum_line(say, election),
+    )
+    _call_group(work, election, call, timed=not is_last_call)
 
 
 def announce_stage(work: Work, election: Election, voting: Engine) -> None:
@@ -65,11 +80,12 @@ def tell_organiser_of_hold_up(work: Work, election: Election, voting: Engine) ->
     say = language(election.language)
     voters, answered, awaited = voting.turnout
     people = max(voters, election.group_size or 0)
-    if awaited and (2 * answered > people or not election.offers.everyone_votes):
+    is_nearly_done = 2 * answered > people or not election.offers.everyone_votes
+    if awaited and is_nearly_done and not election.short_of_quorum:
         news = say(texts.HELD_UP, n=awaited)
     else:
         news = say(texts.GONE_QUIET, voted=answered, members=people)
-    text = paragraphs(heading(election), news)
+    text = paragraphs(heading(election), lines(news, quorum_line(say, election)))
     buttons, key = [[finish_button(say, election)]], quiet_notice_key(election)
     notice = to_group(election, Purpose.NOTICE, text, buttons=buttons, key=key)
     if election.organiser_id is not None:

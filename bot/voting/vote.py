@@ -66,6 +66,7 @@ async def start_voting(work: Work, election: Election) -> None:
     election.voting_since_unix = work.unix
     if election.vote_ends_at is not None and election.vote_ends_at > work.now:
         election.vote = election.vote_ends_at - work.now
+    election.vote_length = election.vote
     set_deadline(work, election, election.vote)
     await work.store.votes.replace_urn(election.id, Urn(contest))
     # A card that is yet to be posted is itself the announcement.
@@ -279,10 +280,12 @@ async def advance(
     if tapped:
         await work.store.members.save(tapped)
     on_card = _on_card(election)
+    election.voter_count, election.turnout = len(live.voting.voters), live.voting.counted
+    below_quorum = election.short_of_quorum > 0
+    live.voting.hold_open(below_quorum=below_quorum, time_stands=election.time_stands)
     steps = SLICE * (_CLOSING_SPEED if live.voting.stage is Stage.CLOSING else 1)
     election.behind = not live.voting.advance(steps)
     cued = await engine_cache.write_changes(work, election, live.voting)
-    election.voter_count = len(live.voting.voters)
     if tapped and not phases.allows(election, Act.VOTE):
         channel.close(election, tapped)
     if election.stage is Stage.OVER:
@@ -307,10 +310,11 @@ async def advance(
                 _let_go(election, engine, member)
 
 
-def _on_card(election: Election) -> tuple[int, int, bool]:
+def _on_card(election: Election) -> tuple[object, ...]:
     """Return what the card shows of a vote, to tell when it needs an edit."""
-    turnout = election.answered if election.offers.everyone_votes else 0
-    return election.percent_done // PROGRESS_STEP, turnout, election.stage is Stage.LAST_CALL
+    turnout = (election.answered, election.turnout) if election.offers.everyone_votes else None
+    progress = election.percent_done // PROGRESS_STEP
+    return progress, turnout, election.short_of_quorum, election.stage is Stage.LAST_CALL
 
 
 async def freeze(work: Work, election: Election, random: Random) -> Contest:

@@ -14,7 +14,7 @@ ALTER TABLE elections ADD time_chosen INTEGER;
 ALTER TABLE elections ADD quorum TEXT;
 ALTER TABLE elections ADD voter_count INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE elections ADD turnout INTEGER NOT NULL DEFAULT 0;
-ALTER TABLE elections ADD reminder_at REAL;
+ALTER TABLE elections ADD vote_length REAL NOT NULL DEFAULT 0;
 ALTER TABLE elections ADD group_reminded INTEGER NOT NULL DEFAULT 0;
 
 ALTER TABLE elections ADD voters TEXT NOT NULL DEFAULT 'anyone';

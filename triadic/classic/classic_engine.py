@@ -43,6 +43,7 @@ class ClassicEngine:
         self.urn: Urn = saved.urn
         self.voters: Mapping[int, VoterState] = saved.voters
         self.stage = saved.stage
+        self._below_quorum = False
         self._cap = saved.terms.cap
         self._expected = expected_questions(
             len(set(contest.entries)), contest.balls_each, saved.terms.effort.cap
@@ -75,6 +76,10 @@ class ClassicEngine:
         return Turnout(len(self._entries), self._voting.have_answered, awaited)
 
     @property
+    def counted(self) -> int:
+        return len(self._entries)
+
+    @property
     def progress(self) -> float:
         return self._voting.progress(self._expected)
 
@@ -100,6 +105,10 @@ class ClassicEngine:
 
     def count_group(self, size: int) -> None:
         """Do nothing, since the rest of the group cannot vote."""
+
+    def hold_open(self, *, below_quorum: bool, time_stands: bool) -> None:
+        """Wait for a quorum. No time stands under this rule."""
+        self._below_quorum = below_quorum
 
     def withdraw(self, proposal: int) -> None:
         """Do nothing, since this rule allows no withdrawal."""
@@ -154,7 +163,7 @@ class ClassicEngine:
         """Draw and cue voters. An offer to someone just told to rest waits for the next call."""
         if self.stage in _RUNNING:
             settled = self._voting.advance(steps / _SMALL_STEP)
-            if self.winner is None:
+            if self.winner is None or self._below_quorum:
                 return self._cue_voters(steps, settled=settled)
         plays_out = self.stage is Stage.CLOSING and self._voting.have_answered
         if plays_out and not self._voting.play_out(steps / _SMALL_STEP):
@@ -258,6 +267,8 @@ class ClassicEngine:
 
     def _is_held_up(self) -> bool:
         voting = self._voting
+        if self.winner is not None:  # Only the quorum is missing.
+            return True
         return voting.stalled and not (voting.quorate and any(map(self._could_help, self._offered)))
 
     def _could_help(self, voter: int) -> bool:

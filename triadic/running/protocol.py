@@ -173,6 +173,10 @@ class Engine(Protocol):
     def turnout(self) -> Turnout: ...
 
     @property
+    def counted(self) -> int:
+        """How many voters count towards a quorum: those who have answered, or hold an entry."""
+
+    @property
     def progress(self) -> float:
         """An estimate of how much of the vote is done, from 0 to 1."""
 
@@ -212,6 +216,12 @@ class Engine(Protocol):
 
     def count_group(self, size: int) -> None:
         """Note how many people the group has, voters included."""
+
+    def hold_open(self, *, below_quorum: bool, time_stands: bool) -> None:
+        """Say what keeps the vote from ending early. This is not saved, so say it before `advance`.
+
+        Below its quorum only `close` ends a vote. If its time stands, so does everyone's voting.
+        """
 
     def withdraw(self, proposal: int) -> None:
         """Stop asking about a proposal. Only a rule that `ranks` takes this."""

@@ -51,6 +51,10 @@ class SittingsEngine(ABC):
     @abstractmethod
     def outcome(self) -> Result: ...
 
+    @property
+    def counted(self) -> int:
+        return self._roll.counted
+
     def sitting(self, voter: int) -> Sitting:
         answered = self._roll.answered_in_sitting(voter)
         return Sitting(answered, answered + self._still_to_ask(voter))
@@ -106,6 +110,9 @@ class SittingsEngine(ABC):
 
     def count_group(self, size: int) -> None:
         self._ending.group_size = size
+
+    def hold_open(self, *, below_quorum: bool, time_stands: bool) -> None:
+        self._ending.hold_open(below_quorum=below_quorum, time_stands=time_stands)
 
     def ring(self) -> None:
         self._ending.ring()

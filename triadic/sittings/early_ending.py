@@ -3,6 +3,8 @@
 More than half of the voters must have answered, and the rule must have no more to ask. Those who
 have not been heard are given a last call, unless even they could not change the winner. A minority
 of the group can make no last call, unless the organiser gave `patience`.
+
+No vote ends early below its quorum. One whose time stands ends early only once all have voted.
 """
 
 from abc import ABC, abstractmethod
@@ -30,6 +32,7 @@ class BaseEnding(ABC):
         self._alarm: float | None = None
         self._gathering = False
         self._voters_before = 0
+        self._below_quorum = self._time_stands = False
         if stage is Stage.OPEN:
             # An alarm is not part of `Saved`, so after a restart this wait begins anew.
             self.expect_newcomers()
@@ -50,6 +53,11 @@ class BaseEnding(ABC):
             if self._many_are_outside:
                 self._gathering, self._alarm = True, GATHERING_PATIENCE
 
+    def hold_open(self, *, below_quorum: bool, time_stands: bool) -> None:
+        self._below_quorum, self._time_stands = below_quorum, time_stands
+        if below_quorum or time_stands:
+            self.reopen()
+
     def reopen(self) -> None:
         if self.stage is Stage.LAST_CALL:
             self.stage = Stage.OPEN
@@ -61,7 +69,7 @@ class BaseEnding(ABC):
 
     def judge(self) -> bool:
         """Set the stage. True if that leaves more to do."""
-        stage = self._stage_now()
+        stage = self._unless_held(self._stage_now())
         if stage is Stage.LAST_CALL and self.stage is not Stage.LAST_CALL:
             self._gathering, self._alarm = False, self._last_call()
         self.stage = stage
@@ -93,6 +101,14 @@ class BaseEnding(ABC):
         """The stage of a vote that cannot end yet."""
         is_lively = self._roll.expected or self.is_gathering or not self._roll.heard
         return Stage.OPEN if is_lively else Stage.HELD_UP
+
+    def _unless_held(self, stage: Stage) -> Stage:
+        """Return the stage that the rule asks for, unless the quorum or the time forbids it."""
+        if self._time_stands:
+            may_close = stage is Stage.CLOSING and not (self._below_quorum or self._outsiders)
+            return stage if may_close and self._roll.all_have_finished else Stage.OPEN
+        is_ending = stage in (Stage.LAST_CALL, Stage.CLOSING)
+        return self._waiting if is_ending and self._below_quorum else stage
 
     def _last_call(self) -> float:
         """Return how long a last call lasts, in `patience`."""

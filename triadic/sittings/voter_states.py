@@ -32,6 +32,8 @@ class Roll:
         self.changes = 0
         """Grows whenever the final's odds may have moved, so a summary can tell if it is stale."""
         self.heard = 0
+        self.counted = 0
+        """Those who have answered, or who count for their own proposal."""
         self.unheard = 0
         """Those who have not answered, and can still be reached."""
         self.presences = Counter[Presence]()
@@ -67,6 +69,14 @@ class Roll:
     @property
     def waits_for_someone_away(self) -> bool:
         return self.terms.waits_for_away and self.presences[Presence.AWAY] > 0
+
+    @property
+    def all_have_finished(self) -> bool:
+        """Whether every voter has voted, and has no question left that they could still answer."""
+        return self.heard == len(self.states) and not any(
+            state.on_screen and not (state.wave and state.presence is Presence.GONE)
+            for state in self.states.values()
+        )
 
     def is_heard(self, voter: int) -> bool:
         state = self.states[voter]
@@ -194,6 +204,7 @@ class Roll:
     def _count(self, voter: int, weight: int) -> None:
         state = self.states[voter]
         self.presences[state.presence] += weight
+        self.counted += weight * (bool(state.answers) or state.entry is not None)
         if state.offered_more and state.presence is Presence.RESTING:
             self.offers_open += weight
         if state.on_screen and _is_expected(state):

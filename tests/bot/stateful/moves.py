@@ -15,6 +15,7 @@ _OPTIONS = (
     ["patience=1m", "patience=30m", "", ""],
     ["effort=quick", "effort=quick balls=30", "effort=thorough", "balls=1", "", ""],
     ["ties=remove", "", ""],
+    ["quorum=3", "quorum=50%", *[""] * 6],
     ["each=1", "each=2", ""],
     ["names=shown", ""],
     ["record=open", ""],

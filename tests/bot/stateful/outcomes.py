@@ -13,6 +13,11 @@ _NEVER = {
         SELECT id FROM members WHERE proposal_id AND user_id AND wrote != EXISTS (
             SELECT 1 FROM authors WHERE member_id = id AND authors.proposal_id = members.proposal_id
         )""",
+    "a last call is made although the time stands": """
+        SELECT id FROM elections WHERE stage = 'last call' AND time_chosen
+        AND rule = 'triadic-once' AND patience IS NULL""",
+    "a last call is made below the quorum": """
+        SELECT id FROM elections WHERE stage = 'last call' AND quorum = '3' AND turnout < 3""",
     "an entry is not on the ballot": """
         SELECT members.id FROM members JOIN proposals ON proposals.id = proposal_id
         WHERE removed""",
