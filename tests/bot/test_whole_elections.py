@@ -43,6 +43,7 @@ async def test_lunch_with_small_talk_and_wrong_taps(world, club):
     assert "type A or B" in (await world.reply_to(ana, "hmm, tough one")).text
     club.members = [ana, ben, cem, dee, eli]
     await club.answer_all()
+    await world.skip(1_800)
 
     assert club.winner == "Ramen"
     assert "3 to 2 over Tacos" in club.result.text
@@ -69,6 +70,7 @@ async def test_a_film_night_from_a_pasted_list_and_the_next_weeks(world, club):
         ranking("2001", "Alien", "Heat", "Amélie", "Dune"),
     )
     await club.answer_all()
+    await world.skip(7_200)
     assert club.winner == "Alien"
 
     await world.skip(7 * 86_400)
@@ -80,6 +82,7 @@ async def test_a_film_night_from_a_pasted_list_and_the_next_weeks(world, club):
     for member in club.members:
         await world.tap(member, club.card, "Vote")
     await club.answer_all()
+    await world.skip(7_200)
     assert club.winner == "Heat"
     carried = {proposal.text for proposal in (await club.record()).proposals}
     assert carried == {"Dune", "2001: A Space Odyssey", "Heat", "Amélie"}

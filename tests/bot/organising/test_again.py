@@ -15,6 +15,7 @@ async def test_the_results_button_opens_it_again_and_carried_proposals_have_no_a
     assert "No election" in (await club.reply_to("/again")).text
     await club.begin_vote(5, "names=shown effort=quick each=1 collect=2h vote=3h")
     await club.answer_all()
+    await world.skip(3 * 3_600)
     newcomer, winner = club.person(), club.winner
     await world.tap(newcomer, club.result, "again")
     await world.tap(newcomer, last(club.group), "Yes")
