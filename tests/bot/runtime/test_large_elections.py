@@ -19,7 +19,7 @@ def twelve_are_large(monkeypatch):
 @pytest.mark.parametrize("rule", ["triadic-once", "triadic-final", "triadic"])
 @pytest.mark.parametrize("ending", ["answers", "deadline"])
 async def test_everyone_is_asked_and_told_across_restarts(world, club, rule, ending):
-    await club.open(f"rule={rule} record=open vote=2h")
+    await club.open(f"rule={rule} record=open {'vote=2h' if ending == 'deadline' else ''}")
     await club.fill(map(on_line, range(12)))
     club.organiser.say("/start_voting", club.group)
     await world.until(lambda: club.asked)
