@@ -50,6 +50,8 @@ async def copy_voters(work: Work, from_election: Election, to_election: Election
     people = await work.store.voter_lists.of(from_election.id)
     await work.store.voter_lists.replace(to_election.id, filter(any, people))
     to_election.voters = from_election.voters
+    if to_election.quorum_is_share and (size := await work.store.voter_lists.size(to_election.id)):
+        to_election.group_size = size  # The card shows the quorum from the start.
     await work.store.elections.save(to_election)
 
 

@@ -46,13 +46,13 @@ async def create_election(
     )
     set_deadline(work, election, options.collect)
     await work.store.elections.add(election)
+    if options.voters:
+        await set_voters(work, election, options.voters)
     if election.quorum_is_share:  # It may end without a vote, in which the group is counted.
         election.group_size = await measure_group(work, election)
         if election.group_size is None:
             raise RefusedError(texts.GROUP_NOT_COUNTED)
         await work.store.elections.save(election)
-    if options.voters:
-        await set_voters(work, election, options.voters)
     await work.store.groups.stop_awaiting(venue.chat_id, venue.thread_id)
     await phases.log_phase(work, election)
     return election

@@ -166,6 +166,16 @@ async def test_the_card_shows_a_default_quorum_from_the_start(club):
     assert "Quorum" not in club.card.text
 
 
+async def test_a_share_is_of_the_voter_list(club):
+    for _ in range(8):
+        club.person()
+    await club.open("quorum=50% voters=@anna,@benno,@carla")
+    assert "50%, or 2 voters" in club.card.text
+    await club.command("/cancel_election")
+    await club.command("/again")
+    assert "50%, or 2 voters" in club.card.text
+
+
 @pytest.mark.parametrize("command", ["/settings", "/start_election Lunch?"])
 async def test_a_bad_quorum_is_refused(world, club, command):
     for value in "101%", "-1", "2.5", "half", "%", "9" * 30:
