@@ -116,6 +116,30 @@ class Proposals(Table[Proposal]):
             json.dumps(list(proposal_ids)),
         )
 
+    async def folded_texts(self, election_id: int) -> list[str]:
+        """Return the keys of the proposals on the ballot. One row is quicker than thousands."""
+        found: list[str] = json.loads(
+            await self._sql.value(
+                "SELECT json_group_array(folded) FROM proposals"
+                " WHERE election_id = ? AND NOT removed",
+                election_id,
+            )
+        )
+        return found
+
+    async def still_on_ballot(self, proposal_ids: Iterable[int]) -> set[int]:
+        rows = await self._sql.run(
+            "SELECT id FROM proposals WHERE id IN (SELECT value FROM json_each(?)) AND NOT removed",
+            json.dumps(list(proposal_ids)),
+        )
+        return {row[0] for row in rows}
+
+    async def backers(self, proposal_id: int) -> int:
+        """Count the members whose entry it is."""
+        query = "SELECT count(*) FROM members WHERE proposal_id = ?"
+        count: int = await self._sql.value(query, proposal_id)
+        return count
+
     async def with_folded_text(self, election_id: int, folded: str) -> Proposal | None:
         return await self._first("election_id = ? AND folded = ?", election_id, folded)
 

@@ -60,6 +60,16 @@ class LiveVote:
 
 
 @dataclass(slots=True)
+class KnownTwins:
+    """The near-duplicates on a large ballot, kept so that each page need not search again."""
+
+    pairs: list[tuple[int, int]]
+    proposals: int
+    """How many were on the ballot when it was searched."""
+    until: float
+
+
+@dataclass(slots=True)
 class Context:
     """What all events share, for as long as the process runs."""
 
@@ -75,6 +85,7 @@ class Context:
     """Reads the store in a child process."""
     count_other_bots: Callable[[int, set[int]], Awaitable[int]] | None = None
     look_up_admins: Callable[[int], Awaitable[list[int]]] | None = None
+    known_twins: dict[int, KnownTwins] = field(default_factory=dict)
 
 
 class NotYetError(Exception):

@@ -1,0 +1,227 @@
+"""Near-duplicates, or twins: proposals that differ only in how they are spelt.
+
+Two texts are twins if they have the same numbers, emoji and links, and their words differ by no
+more than case, accents, punctuation, articles and typing errors. A word that is added or replaced
+makes a different proposal, however long the rest is: that word may be "not".
+"""
+
+import unicodedata
+from collections.abc import Iterator
+from functools import lru_cache, partial
+from typing import NamedTuple
+
+import numpy as np
+import regex
+from rapidfuzz import fuzz, process, utils
+from rapidfuzz.distance import OSA, Levenshtein
+
+from bot.runtime.work import KnownTwins, Work
+from storage.elections import Election
+from storage.proposals import Content, Proposal
+from storage.store import Store
+from triadic.proposals import END_STRIKE, STRIKE, fold
+
+_THRESHOLD = 0.8
+"""The least share of their letters that two spellings of a word have in common."""
+
+# A quick, rough score picks the few texts that are then compared word by word.
+_ROUGH_CUTOFF = 70
+_ROUGH_LENGTH = 64  # The longest text that rapidfuzz compares several at a time.
+_NEAREST = 5
+_ROWS_AT_ONCE = 500
+
+_MOST_IN_PLACE = 400
+_KEPT_SECONDS = 300
+_KEPT_GROWTH = 1.01
+
+_ACCENTS = regex.compile(r"[\u0300-\u036f\u0591-\u05c7\u0640\u064b-\u065f\u200c'’ʼ]")
+_OTHER_DIGITS = regex.compile(r"(?![0-9])\d")
+_SAME_LETTERS = str.maketrans("ıøłđيىك", "ioldییک")
+_TOKENS = regex.compile(
+    r"(?P<exact>(?<!\w)[\w-]+(?:\.[\w-]+)*\.\p{L}{2,}[/?#]\S*[\w=]"  # A link with a path.
+    r"|(?:(?<!\S)[-+<>])?\p{N}+(?:[.,:/]\p{N}+)*"
+    r"|\b(?:[ivx]{2,4}|\p{L}[+#]+)(?!\w)"  # Rocky III, or C++.
+    rf"|[\p{{So}}\p{{Sc}}\p{{Emoji_Modifier}}\U000e0020-\U000e007f{STRIKE}{END_STRIKE}])"
+    r"|\p{Han}|[[\p{L}\p{M}]--\p{Han}]+",
+    regex.V1,
+)
+# Articles, and the words that "&" stands for.
+_MINOR_WORDS = frozenset(
+    {"the", "a", "an", "der", "die", "das", "le", "la", "les", "el", "los", "las", "o", "os"}
+    | {"and", "und", "et", "y", "e", "и", "ve", "dan", "و"}
+)
+
+
+class _Spelling(NamedTuple):
+    """A text without its case, accents and punctuation."""
+
+    words: tuple[str, ...]
+    exact: tuple[str, ...]
+    """The numbers, emoji and links among the words, in which no difference is a typing error."""
+
+
+def words_of(text: str) -> tuple[str, ...]:
+    """Return a text's words, numbers and emoji, without case, accents or punctuation."""
+    return _spelling(text).words
+
+
+def are_same_words(one: Content, other: Content) -> bool:
+    """Return whether two proposals differ at most in case, accents, spacing and punctuation."""
+    first, second = _spelling(one.text), _spelling(other.text)
+    is_alike = one.photo_key == other.photo_key and first.exact == second.exact
+    return is_alike and "".join(first.words) == "".join(second.words)
+
+
+def are_twins(one: Content, other: Content) -> bool:
+    """Return whether two proposals are near-duplicates. Different photos never are."""
+    return _likeness(one, other) >= _THRESHOLD
+
+
+async def twin_of(work: Work, proposal: Proposal) -> Proposal | None:
+    """Find the proposal on the ballot that is most like this one, if it is a twin."""
+    proposals = work.store.proposals
+    keys = await proposals.folded_texts(proposal.election_id)
+    if len(keys) > _MOST_IN_PLACE:
+        nearest = process.extract(
+            proposal.folded,
+            keys,
+            scorer=fuzz.ratio,
+            processor=utils.default_process,
+            limit=4 * _NEAREST,
+        )
+        keys = [key for key, _, _ in nearest]
+    others = (key for key in keys if key != proposal.folded)
+    scored = ((_likeness(proposal.content, _content_of(key)), key) for key in others)
+    likeness, best = max(scored, default=(0, ""))
+    if likeness < _THRESHOLD:
+        return None
+    return await proposals.with_folded_text(proposal.election_id, best)
+
+
+async def likely_pairs(
+    work: Work, election: Election, limit: int
+) -> list[tuple[Proposal, Proposal]]:
+    """Return twins, the most alike first. Each pair is the one to merge away, and the one to keep.
+
+    A large ballot is read in another process, so call this before making any change.
+    """
+    ids = await _pairs_of_ids(work, election)
+    pairs: list[tuple[Proposal, Proposal]] = []
+    present = await work.store.proposals.still_on_ballot({each for pair in ids for each in pair})
+    for pair in filter(present.issuperset, ids):
+        if len(pairs) >= limit:
+            break
+        one, other = await work.store.proposals.with_ids(pair)
+        if are_twins(one.content, other.content):  # Either may have been reworded since.
+            is_weaker = await _claim_to_stay(work, one) < await _claim_to_stay(work, other)
+            pairs.append((one, other) if is_weaker else (other, one))
+    return pairs
+
+
+async def _pairs_of_ids(work: Work, election: Election) -> list[tuple[int, int]]:
+    """Search the ballot for twins. A large one's are kept until they are old or it has grown."""
+    count = (await work.store.elections.counts(election.id)).proposals
+    if count <= _MOST_IN_PLACE:
+        return await _search(election.id, work.store)
+    kept = work.context.known_twins
+    for stale in [key for key, known in kept.items() if known.until < work.now]:
+        del kept[stale]
+    if election.id not in kept or count > kept[election.id].proposals * _KEPT_GROWTH:
+        key = "twins", election.id
+        pairs = await work.read_whole(election.id, partial(_search, election.id), key)
+        kept[election.id] = KnownTwins(pairs, count, work.now + _KEPT_SECONDS)
+    return kept[election.id].pairs
+
+
+async def _search(election_id: int, store: Store) -> list[tuple[int, int]]:
+    """Return the ids of the twins on a ballot, the most alike first."""
+    by_id = await store.proposals.contents(election_id)
+    ids, contents = list(by_id), list(by_id.values())
+    likeness = {
+        (ids[one], ids[other]): _likeness(contents[one], contents[other])
+        for one, other in _roughly_alike(contents)
+    }
+    pairs = (pair for pair in likeness if likeness[pair] >= _THRESHOLD)
+    return sorted(pairs, key=lambda pair: (-likeness[pair], pair))
+
+
+def _roughly_alike(contents: list[Content]) -> Iterator[tuple[int, int]]:
+    """Pair each index with the few later ones that are nearest and could be its twins."""
+    groups: dict[object, dict[int, str]] = {}
+    for index, content in enumerate(contents):
+        words, exact = _spelling(content.text)
+        letters = "".join(_main_words(words))
+        # Both ends, since long texts often share an opening.
+        half = _ROUGH_LENGTH // 2
+        rough = letters[:half] + letters[half:][-half:]
+        groups.setdefault((content.photo_key, exact), {})[index] = rough
+    for group in (group for group in groups.values() if len(group) > 1):
+        indexes, texts = list(group), list(group.values())
+        for start in range(0, len(texts), _ROWS_AT_ONCE):
+            rows, later = texts[start : start + _ROWS_AT_ONCE], texts[start:]
+            scores = process.cdist(rows, later, score_cutoff=_ROUGH_CUTOFF, dtype=np.uint8)
+            for row, line in enumerate(np.triu(scores, 1)):
+                near = np.flatnonzero(line)
+                for column in near[np.argsort(line[near], kind="stable")[-_NEAREST:]]:
+                    yield indexes[start + row], indexes[start + column]
+
+
+async def _claim_to_stay(work: Work, proposal: Proposal) -> tuple[bool, int, bool, int, int]:
+    """Rank twins: the organiser's first, then the better backed, then the more tidily typed."""
+    backers = await work.store.proposals.backers(proposal.id)
+    punctuation = sum(unicodedata.category(letter)[0] == "P" for letter in proposal.text)
+    return proposal.listed, backers, not proposal.text.islower(), -punctuation, proposal.id
+
+
+def _content_of(folded: str) -> Content:
+    """Rebuild enough of a proposal from its key to compare it."""
+    photo_key, _, text = folded.rpartition("\n")
+    return Content(text, photo_key=photo_key or None)
+
+
+def _likeness(one: Content, other: Content) -> float:
+    """Score two proposals from 0 to 1, by the words in which they differ most."""
+    first, second = _spelling(one.text), _spelling(other.text)
+    if one.photo_key != other.photo_key or first.exact != second.exact:
+        return 0
+    if "".join(first.words) == "".join(second.words):
+        return 1
+    ours, theirs = _main_words(first.words), _main_words(second.words)
+    differences, left, right = [], "", ""
+    for tag, start, end, other_start, other_end in Levenshtein.opcodes(ours, theirs):
+        if tag == "equal":
+            differences.append((left, right))
+            left = right = ""
+        else:
+            left += "".join(ours[start:end])
+            right += "".join(theirs[other_start:other_end])
+    return min(0.99, *(_word_likeness(*pair) for pair in [*differences, (left, right)]))
+
+
+def _word_likeness(one: str, other: str) -> float:
+    """Score two spellings. More than one letter added in front, as in "unsafe", is another word."""
+    shorter, longer = sorted((one, other), key=len)
+    if len(longer) - len(shorter) > 1 and longer.endswith(shorter):
+        return 0
+    # A long run of letters earns no more than two errors.
+    return 1 - OSA.distance(one, other) / min(max(len(longer), 1), 12)
+
+
+def _main_words(words: tuple[str, ...]) -> list[str]:
+    """Leave out the minor words, but never the last, as in "Plan A"."""
+    return [word for word in words[:-1] if word not in _MINOR_WORDS] + list(words[-1:])
+
+
+@lru_cache(maxsize=4096)
+def _spelling(text: str) -> _Spelling:
+    folded = fold(text)
+    bare = _ACCENTS.sub("", unicodedata.normalize("NFD", folded)).translate(_SAME_LETTERS)
+    bare = _OTHER_DIGITS.sub(_in_ascii, unicodedata.normalize("NFC", bare))
+    tokens = list(_TOKENS.finditer(bare))
+    if not tokens:  # It is all punctuation, which is then all that tells it apart.
+        return _Spelling((folded,), (folded,))
+    return _Spelling(tuple(t[0] for t in tokens), tuple(t[0] for t in tokens if t["exact"]))
+
+
+def _in_ascii(digit: regex.Match[str]) -> str:
+    return str(unicodedata.digit(digit[0], digit[0]))
