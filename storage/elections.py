@@ -205,6 +205,15 @@ class Election(Row, Venue, Brief, Timeline, Progress, Notices, Backlog):
         return self.offers.everyone_votes
 
     @property
+    def names_after(self) -> bool:
+        """Whether judging is blind, and the result names the winners' authors."""
+        return "names=after" in (self.asked or "").split()
+
+    @property
+    def keeps_names(self) -> bool:
+        return self.names_shown or self.names_after
+
+    @property
     def running(self) -> bool:
         return self.phase in (Phase.COLLECTING, Phase.VOTING)
 

@@ -110,7 +110,12 @@ class Erasure(Queries):
         return bool(await self._sql.run(query, election.id, _mark(election, user_id)))
 
     async def forget_names(self, election_id: int) -> None:
-        await self._sql.run("UPDATE members SET name = NULL WHERE election_id = ?", election_id)
+        """Erase an election's names, and its authors' consent to be named."""
+        for table, columns in (
+            ("members", "name = NULL, told_of_names = 0"),
+            ("authors", "signed = 0"),
+        ):
+            await self._sql.run(f"UPDATE {table} SET {columns} WHERE election_id = ?", election_id)
 
     async def expire(self, unix: float, retention: float) -> None:
         """Erase the identities that are past their retention, and rows that have served."""

@@ -287,7 +287,7 @@ class Members(Table[Member]):
     async def bring_along(self, from_election_id: int, to_election_id: int) -> None:
         """Have those who took part in one election, and are still there, join another."""
         rows = await self._sql.run(
-            "SELECT user_id, language, reachable FROM members"
+            "SELECT user_id, name, language, reachable FROM members"
             " WHERE election_id = ? AND joined AND NOT has_left AND user_id IS NOT NULL",
             from_election_id,
         )

@@ -65,6 +65,7 @@ class Action(StrEnum):
     ORGANISE = "o", "election"
     MENU = "m", "election", "menu"
     SET = "s", "election", "menu", "value"
+    START_VOTE = "W", "election"
     FINISH_VOTE = "f", "election"
     RESTORE = "t", "election"
     STOP_REPEATING = "B", "repeat"

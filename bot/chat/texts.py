@@ -150,6 +150,14 @@ VOTE_ENDS_TOO_SOON = Text(
     "The vote would end before proposals close. Please make <code>vote</code> later or "
     "<code>collect</code> earlier."
 )
+NEEDS_A_LIST = Text(
+    "To start the vote at once, I need two or more proposals. List them under the question, with "
+    "a dash before each."
+)
+RULE_NEEDS_ENTRIES = Text(
+    "Under the rule {rule}, members vote only if they first enter a proposal. Please use {one} or "
+    "{other}."
+)
 ONE_WINNER_ONLY = Text(
     "The rule {rule} finds one winner and does not rank the rest, so it can't elect several. "
     "Please use {one} or {other}."
@@ -157,6 +165,7 @@ ONE_WINNER_ONLY = Text(
 
 # The card
 CARD_COLLECTING = Text("🗳 <b>Proposals wanted</b>")
+CARD_SOON = Text("🗳 <b>Voting begins soon</b>")
 CARD_VOTING = Text("🗳 <b>Voting is under way</b>")
 CARD_FINISHED = Text("🗳 <b>This election is over</b>")
 CARD_CANCELLED = Text("🗳 <b>This election was cancelled</b>")
@@ -166,8 +175,10 @@ PROPOSALS_CLOSE = Text("⏰ Proposals close: {moment}")
 VOTING_ENDS = Text("⏰ Voting ends at the latest: {moment}")
 VOTING_ENDS_AS_CHOSEN = Text("⏰ Voting ends: {moment}")
 VOTING_LASTS = Text("⏳ Voting lasts: {duration}")
+VOTING_BEGINS = Text("⏰ Voting begins: {moment}")
 EXPECTED_QUESTIONS = Plural("👆 About {n} quick question each", "👆 About {n} quick questions each")
 NAMES_ARE_HIDDEN = Text("🔒 Proposals sent in private are anonymous.")
+NAMES_COME_AFTER = Text("🎭 Authors stay hidden in the vote. The result names those who win.")
 NAMES_ARE_SHOWN = Text("👤 Proposals are shown with their authors' names.")
 RECORD_IS_OPEN = Text(
     "⚠️ <b>Open record:</b> the answers given for each proposal will be public. Anyone who knows "
@@ -179,6 +190,7 @@ RECORD_IS_NUMBERED = Text(
 ANSWERS_ARE_SECRET = Text("🙈 Nobody here sees your answers. Only whoever runs this bot could.")
 SEED_HASH = Text("Seed hash: {hash}")
 CARD_CALL_TO_JOIN = Text("Tap below to propose an answer, or to back someone else's.")
+CARD_CALL_TO_READ = Text("Tap below to read the list, and I'll write when voting begins.")
 CARD_CALL_TO_VOTE = Text("If you entered a proposal, look for my questions in private.")
 CARD_CALL_TO_ALL = Text("Tap below to propose an answer, or just to get your vote.")
 CARD_ANYONE_MAY_VOTE = Text("Everyone in the group can vote, even without proposing. Tap below.")
@@ -242,6 +254,10 @@ WELCOME = Text(
 )
 MAY_JUST_VOTE = Text(
     "Nothing to propose? That's fine: you're in, and I'll write when voting starts."
+)
+BACK_ONE_TO_VOTE = Text("To get your vote, open the list and back the proposal that you like best.")
+ONLY_THE_ORGANISER_ADDS = Text(
+    "In this election only the organiser adds proposals, so nothing changed. You can still vote."
 )
 JUST_VOTE_BUTTON = Text("🙋 I'll just vote")
 JUST_VOTING = Text("✅ You're in. I'll write when voting starts.")
@@ -447,6 +463,7 @@ KEEP_GOING_BUTTON = Text("👍 Keep going")
 THANKS_FOR_MORE = Text("Thank you! More questions are on their way.")
 VOTING_IS_OVER = Text("Voting is over. Thank you! You'll find the outcome in the group.")
 VOTE_CANCELLED = Text("Voting is over: this election was cancelled.")
+YOURS_WON = Text("🎉 <b>Your proposal won!</b>")
 ENTRY_NUMBER = Text("You are entry <b>{number}</b> in this election's public record.")
 VOTER_NUMBER = Text("Your answers are those of voter <b>{number}</b> in the public record.")
 
@@ -527,11 +544,14 @@ NAMES_BUTTON = Text("👤 Names")
 NAMES_PROMPT = Text("Show who wrote each proposal? Those who joined anonymously stay anonymous.")
 HIDE_NAMES_BUTTON = Text("Hide names")
 SHOW_NAMES_BUTTON = Text("Show names")
+NAMES_AFTER_BUTTON = Text("Only the winners', at the end")
 EXTEND_BUTTON = Text("⏩ Extend")
 EXTEND_PROMPT = Text("How much more time?")
 REVIEW_BUTTON = Text("📋 Review proposals")
 START_VOTING_BUTTON = Text("▶️ Start voting")
 START_VOTING_PROMPT = Text("Close proposals and start voting now?")
+START_NOW_BUTTON = Text("▶️ Start the vote now")
+VOTE_STARTED_NOTE = Text("The ballot is closed. Look at the card for what comes next.")
 FINISH_BUTTON = Text("🏁 Finish now")
 FINISH_PROMPT = Text("End voting now? Votes that are still missing will be drawn by lot.")
 CANCEL_BUTTON = Text("✖️ Cancel election")
@@ -560,6 +580,7 @@ STOPPED_FOR_SILENCE = Text("⏹ Nobody voted three times in a row, so this no lo
 STOPPED_FOR_ORGANISER = Text(
     "⏹ Its organiser may no longer start elections here, so this no longer repeats:"
 )
+STOPPED_FOR_LIST = Text("⏹ Fewer than two proposals are left, so this no longer repeats:")
 NO_LONGER_REPEATS = Text("That election no longer repeats.")
 
 # A group's settings
@@ -578,6 +599,32 @@ NEWCOMERS_VOTE_BUTTON = Text("Let newcomers vote")
 NEWCOMERS_WAIT_BUTTON = Text("Newcomers wait")
 DEFAULTS_BUTTON = Text("📌 Defaults for elections")
 USUAL_BUTTON = Text("As usual")
+EXPERT_BUTTON = Text("🛠 For experts…")
+EACH_BUTTON = Text("💡 Ideas per member")
+ONLY_THE_LIST = Text("None")
+WINNERS_BUTTON = Text("🥇 How many win")
+VOTERS_BUTTON = Text("🙋 Who can vote")
+EVERY_MEMBER = Text("Every member")
+ONLY_ADMINS = Text("Only admins")
+ASK_BUTTON = Text("💬 Where to vote")
+IN_PRIVATE = Text("In private")
+IN_THE_GROUP = Text("In the group")
+REPEAT_BUTTON = Text("🔁 How often")
+JUST_ONCE = Text("Just once")
+EVERY_DAY = Text("Every day")
+EVERY_WEEK = Text("Every week")
+EVERY_MONTH = Text("Every month")
+CARRY_OPTION_BUTTON = Text("♻️ Next time's list")
+THE_SAME_LIST = Text("The organiser's list again")
+WHAT_DID_NOT_WIN = Text("Everything that did not win")
+RECORD_BUTTON = Text("🧾 Record of answers")
+KEEP_PRIVATE = Text("Keep it private")
+PUBLISH_IT = Text("Publish it")
+LANGUAGE_BUTTON = Text("🌍 Language")
+RULE_BUTTON = Text("Voting rule")
+TIES_BUTTON = Text("When three are level")
+ASK_AGAIN = Text("Vote once more")
+DO_NOT_ASK_AGAIN = Text("No second vote")
 SETTINGS_FOR_ADMINS = Text("Only an admin of the group can change its settings. Please ask one.")
 SETTING_UNREADABLE = Text(
     "I see no setting there. Type it like <code>starters=admins</code>, or send /settings alone."

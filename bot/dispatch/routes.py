@@ -153,6 +153,7 @@ BUTTONS: dict[Action, Route] = {
     Action.ORGANISE: _by_id(panel.tap_organise, Who.ORGANISER, _GROUP),
     Action.MENU: _by_id(panel.open_menu, Who.ORGANISER, _PRIVATE),
     Action.SET: _by_id(panel.choose, Who.ORGANISER, _PRIVATE),
+    Action.START_VOTE: _by_id(commands.tap_start, Who.ORGANISER, _ANY_CHAT),
     Action.FINISH_VOTE: _by_id(commands.tap_finish, Who.ORGANISER, _ANY_CHAT),
     Action.RESTORE: _by_id(commands.tap_restore, Who.ORGANISER, _ANY_CHAT),
     Action.STOP_REPEATING: Route(repeats.tap_stop, Who.ORGANISER, _GROUP, subjects.of_repeat),

@@ -46,13 +46,20 @@ async def refresh_card(work: Work, election: Election, *, at_once: bool = False)
         edit = {"edits": election.card_id, "key": f"card:{election.id}"}
         hold = 0 if at_once else merge
         work.send(to_group(election, Purpose.CARD, text, buttons=buttons, hold=hold, **edit))
-    elif election.running and election.card_state is CardState.MISSING:
+    elif (
+        election.running and election.card_state is CardState.MISSING and not _is_starting(election)
+    ):
         text, buttons = await render_card(work, election)
         if election.picture_id:
             work.send(to_group(election, Purpose.PICTURE, **question_picture(election)))
         work.send(to_group(election, Purpose.CARD, text, buttons=buttons))
         election.card_state = CardState.SENDING
     await work.store.elections.save(election)
+
+
+def _is_starting(election: Election) -> bool:
+    """Return whether the vote is about to start at once, so that the card should wait for it."""
+    return election.phase is Phase.COLLECTING and not election.collect
 
 
 async def replace_card(work: Work, election: Election) -> None:
@@ -84,7 +91,7 @@ async def render_card(work: Work, election: Election) -> Screen:
 
 async def _render_phase(work: Work, say: Language, election: Election) -> Screen:
     title = {
-        Phase.COLLECTING: texts.CARD_COLLECTING,
+        Phase.COLLECTING: texts.CARD_COLLECTING if election.proposals_each else texts.CARD_SOON,
         Phase.VOTING: texts.CARD_VOTING,
         Phase.FINISHED: texts.CARD_FINISHED,
         Phase.CANCELLED: texts.CARD_CANCELLED,
@@ -96,11 +103,12 @@ async def _render_phase(work: Work, say: Language, election: Election) -> Screen
         sizes = _sizes(say, election, await work.store.elections.counts(election.id))
         return Screen(paragraphs(top, sizes, seed_line(say, election), pointer), [])
     words = rule_words(election)
+    call_to_join = words.call_to_join if election.proposals_each else texts.CARD_CALL_TO_READ
     text = paragraphs(
         top,
         await summary(work, say, election),
         lines(privacy_terms(say, election), seed_line(say, election)),
-        say(words.call_to_join if election.phase is Phase.COLLECTING else words.call_to_vote),
+        say(call_to_join if election.phase is Phase.COLLECTING else words.call_to_vote),
     )
     organise = button(say(texts.ORGANISE_BUTTON), Action.ORGANISE, election.id)
     return Screen(text, in_rows([*join_buttons(say, election), organise], 2))

@@ -82,9 +82,11 @@ def signed(text: str, author: str | None) -> Html:
     return lines(quote(text), author and Html(f"✍️ {inert(author)}"))
 
 
-async def authors(work: Work, election: Election, proposal_ids: list[int]) -> dict[int, str]:
-    """Return the authors' names by proposal id, or none if names are hidden."""
-    if not election.names_shown:
+async def authors(
+    work: Work, election: Election, proposal_ids: list[int], *, won: bool = False
+) -> dict[int, str]:
+    """Return the authors' names by proposal id, if they may be shown. Pass `won` for winners."""
+    if not (election.names_shown or (election.names_after and won)):
         return {}
     nameless = language(election.language)(texts.NAMELESS)
     names = await work.store.members.author_names(proposal_ids)
@@ -92,6 +94,8 @@ async def authors(work: Work, election: Election, proposal_ids: list[int]) -> di
 
 
 def deadline_line(work: Work, say: Language, election: Election) -> Html:
+    if election.phase is Phase.COLLECTING and not election.proposals_each:
+        return say(texts.VOTING_BEGINS, moment=moment(work.to_unix(election.deadline), work.unix))
     if election.phase is not Phase.COLLECTING:
         return voting_ends_line(work, say, election, election.deadline)
     return say(texts.PROPOSALS_CLOSE, moment=moment(work.to_unix(election.deadline), work.unix))
@@ -104,8 +108,10 @@ def voting_ends_line(work: Work, say: Language, election: Election, ends_at: flo
 
 def privacy_terms(say: Language, election: Election) -> Html:
     """Render the lines on whether names are shown, and who can see a voter's answers."""
+    names = texts.NAMES_ARE_SHOWN if election.names_shown else texts.NAMES_ARE_HIDDEN
+    has_authors = election.proposals_each and election.collect and not election.run_off_of
     return lines(
-        say(texts.NAMES_ARE_SHOWN if election.names_shown else texts.NAMES_ARE_HIDDEN),
+        say(texts.NAMES_COME_AFTER if election.names_after else names) if has_authors else None,
         record_warning(say, election) or say(texts.ANSWERS_ARE_SECRET),
     )
 

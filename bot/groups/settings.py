@@ -10,9 +10,10 @@ from pydantic import BaseModel
 from bot.chat import texts
 from bot.chat.buttons import Action, button, in_rows
 from bot.chat.language import Language, RefusedError
-from bot.chat.markup import code, lines, paragraphs
+from bot.chat.markup import Html, code, lines, paragraphs
 from bot.elections.messages import Screen
 from bot.elections.requests import Request, Tap, Typed
+from bot.groups.option_words import option_label, value_label
 from bot.parsing.durations import describe_duration, seconds_in
 from bot.parsing.election_request import PHASES, settle
 from bot.parsing.options import OPTIONS, Values, choices_of, split_pairs, validate_as, values_of
@@ -23,8 +24,9 @@ from storage.outbox import Button
 from storage.voter_lists import NOBODY
 
 _UNSET = "default"
-_MAIN_MENU, _DEFAULTS_MENU = "", "defaults"
-_MOST_BUTTONS = 10
+_MAIN_MENU, _DEFAULTS_MENU, _EXPERT_MENU = "", "defaults", "expert"
+_MOST_BUTTONS = 11
+_LONGEST_HALF_LABEL = 20
 # For each setting: the line that states it, and the label of the button that chooses it.
 _WORDS = {
     "starters=anyone": (texts.ANYONE_STARTS, texts.ANYONE_STARTS_BUTTON),
@@ -53,7 +55,14 @@ _OFFERED_SETTINGS = [f"{name}={value}" for name, values in _OFFERED.items() for 
 # A button carries a checksum of its meaning, which stays the same as options come and go.
 _MEANINGS = {
     crc32(meaning.encode()): meaning
-    for meaning in (_MAIN_MENU, _DEFAULTS_MENU, *_WORDS, *_OFFERED, *_OFFERED_SETTINGS)
+    for meaning in (
+        _MAIN_MENU,
+        _DEFAULTS_MENU,
+        _EXPERT_MENU,
+        *_WORDS,
+        *_OFFERED,
+        *_OFFERED_SETTINGS,
+    )
 }
 
 
@@ -157,11 +166,15 @@ async def _screen(request: Request, menu: str) -> Screen:
         return Screen(
             text, in_rows([*others, _button(say(texts.DEFAULTS_BUTTON), _DEFAULTS_MENU)], 1)
         )
-    if menu == _DEFAULTS_MENU:
-        choices = [_button(name, name) for name in _OFFERED]
-    else:
+    if menu in _OFFERED:
+        text = paragraphs(say(texts.SETTINGS_TITLE), state, Html(option_label(say, menu)))
         choices = [_button(_label(say, menu, value), f"{menu}={value}") for value in _OFFERED[menu]]
-    return Screen(text, [*in_rows(choices, 2), [_button(say(texts.RETURN_BUTTON), _MAIN_MENU)]])
+    else:
+        names = (name for name in _OFFERED if OPTIONS[name].expert == (menu == _EXPERT_MENU))
+        choices = [_button(option_label(say, name), name) for name in names]
+        choices += [_button(say(texts.EXPERT_BUTTON), _EXPERT_MENU)] * (menu == _DEFAULTS_MENU)
+    width = 1 if any(len(choice.label) > _LONGEST_HALF_LABEL for choice in choices) else 2
+    return Screen(text, [*in_rows(choices, width), [_button(say(texts.RETURN_BUTTON), _MAIN_MENU)]])
 
 
 def _button(label: str, meaning: str) -> Button:
@@ -169,9 +182,11 @@ def _button(label: str, meaning: str) -> Button:
 
 
 def _label(say: Language, name: str, value: str) -> str:
-    return say(texts.USUAL_BUTTON) if value == _UNSET else f"{name}={_readable(say, value)}"
+    return say(texts.USUAL_BUTTON) if value == _UNSET else value_label(say, name, value)
 
 
 def _readable(say: Language, value: str) -> str:
     seconds = seconds_in(value)
+    if seconds == 0:
+        return "0"
     return describe_duration(say, seconds) if seconds else describe_voters(value)

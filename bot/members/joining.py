@@ -140,7 +140,7 @@ async def open_election(typed: Typed, election_id: int) -> None:
         await _recount_if_all_came(typed, election)
         await presence.repeat_question(work, election, member)
     else:
-        if election.names_shown and member.proposal_id is None:
+        if election.keeps_names and member.proposal_id is None:
             member.name, member.told_of_names = typed.user.full_name, True  # The welcome says so.
             await typed.store.members.save(member)
         await typed.store.members.focus_on(typed.user.id, member.id)

@@ -83,6 +83,13 @@ async def finish(typed: Typed) -> None:
         await vote.close_voting(typed.work, election)
 
 
+async def tap_start(tap: Tap, election_id: int) -> None:
+    """Start the vote from the button under the organiser's list."""
+    election = await tap.about(election_id, Act.START_VOTING)
+    await vote.start_voting(tap.work, election)
+    tap.note(tap.say_privately(texts.VOTE_STARTED_NOTE))
+
+
 async def tap_finish(tap: Tap, election_id: int) -> None:
     """End a vote from a button that offers to."""
     election = await tap.about(election_id)

@@ -10,10 +10,12 @@ from bot.elections.timing import set_deadline
 from bot.elections.voter_list import set_voters
 from bot.parsing.election_request import Settled
 from bot.parsing.options import OPTIONS, Options, Values, read_values, validate, write_values
+from bot.proposals import ballot
 from bot.runtime.work import Work
 from bot.voting.vote import measure_group
 from storage.elections import Election, Venue
 from storage.proposals import Content
+from storage.results import losers_of
 from storage.voter_lists import people_in
 from triadic.rules import RULES
 
@@ -61,6 +63,15 @@ async def create_election(
 def venue_of(election: Election) -> Venue:
     """Return where an election is held and who runs it, for one that follows it."""
     return Venue(**election.model_dump(include=Venue.model_fields.keys() - _OF_ONE_ELECTION))
+
+
+async def next_ballot(work: Work, last: Election) -> list[Content]:
+    """Return the proposals with which the election after this one starts."""
+    if Options.of(last).carry == "rest":
+        proposals = await losers_of(work.store, last)
+    else:
+        proposals = [p for p in await work.store.proposals.all_in(last.id) if p.listed]
+    return [proposal.content for proposal in proposals[: ballot.MAX_LISTED]]
 
 
 def question_of(election: Election) -> Content:

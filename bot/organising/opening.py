@@ -1,5 +1,6 @@
 """Opening an election: from a question, or as the last one again."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from bot.chat import texts
@@ -11,13 +12,14 @@ from bot.elections.messages import Screen, start_command, to_group
 from bot.elections.requests import Request, Tap, Typed
 from bot.groups import settings
 from bot.organising import repeats
-from bot.organising.creating import asked_for, create_election, question_of
+from bot.organising.creating import asked_for, create_election, next_ballot, question_of
 from bot.parsing.durations import DAY
 from bot.parsing.election_request import Opening, read_opening
 from bot.parsing.options import Values, end_of_question, read_values, write_values
 from bot.parsing.times import is_time
 from bot.proposals import ballot, draft_screens, receipts
 from bot.proposals.ballot import MAX_QUESTION
+from bot.voting import vote
 from storage.elections import Election, Venue, Voters
 from storage.outbox import Purpose
 from storage.proposals import Content
@@ -197,11 +199,13 @@ async def _open_again(request: Request, venue: Venue, last: Election, changes: s
     if is_blank(opening.question):
         opening, picture = replace(opening, question=last.question), picture or question_of(last)
     keeps_list = last.voters is Voters.LISTED and "voters" not in opening.asked
-    election = await _open(request, venue, opening, picture, last if keeps_list else None)
-    if count := len(await _losers(request, last)):
-        say, carried = request.say, min(count, ballot.MAX_LISTED)
-        carry = button(say(texts.CARRY_BUTTON, n=carried), Action.CARRY_OVER, election.id, last.id)
-        limit = say(texts.CARRY_LIMIT, limit=carried, count=count) if carried < count else ""
+    # With no time to collect, there is none to offer the last proposals either.
+    carried = [] if opening.options.collect else await next_ballot(request.work, last)
+    election = await _open(request, venue, opening, picture, last if keeps_list else None, carried)
+    if election.collect and (count := len(await _losers(request, last))):
+        say, room = request.say, min(count, ballot.MAX_LISTED)
+        carry = button(say(texts.CARRY_BUTTON, n=room), Action.CARRY_OVER, election.id, last.id)
+        limit = say(texts.CARRY_LIMIT, limit=room, count=count) if room < count else ""
         text = f"{say(texts.CARRY_OFFER)} {limit}".strip()
         request.work.send(to_group(election, Purpose.REPLY, text, buttons=[[carry]], quiet=True))
 
@@ -212,8 +216,12 @@ async def _open(
     opening: Opening,
     picture: Content | None,
     voters_of: Election | None = None,
+    carried: Sequence[Content] = (),
 ) -> Election:
     work, options = request.work, opening.options
+    if not (options.collect or opening.proposals) and opening.possible_list[1]:
+        headline, lines_below = opening.possible_list  # There will be no time to ask about them.
+        opening = replace(opening, question=headline, proposals=lines_below, loose_lines=[])
     too_long = length(opening.question) > MAX_QUESTION
     text = ballot.checked_question(opening.possible_list[0] if too_long else opening.question)
     question = picture._replace(text=text) if picture else Content(text)
@@ -228,8 +236,9 @@ async def _open(
         await request.store.chats.set_zone(venue.chat_id, options.tz)
     if options.repeat != "never":
         await repeats.begin(work, election, options.repeat)
-    await ballot.add_to_list(work, election, listed)  # This posts the card.
+    await ballot.add_to_list(work, election, listed or carried)  # This posts the card.
     await _say_what_was_read(request, election, opening, listed)
+    await vote.start_if_not_collecting(work, election)
     return election
 
 

@@ -144,19 +144,20 @@ async def _apply(tap: Tap, election: Election, number: int, choice: int) -> None
         case _:
             name, menu = _OPTION_MENUS[number]
             await tap.decide(election, name)
+            was_blind = election.names_after
             change_option(election, name, menu.values[choice])
-            await _follow_option(work, election, name)
+            await _follow_option(work, election, name, was_blind=was_blind)
     return await refresh_card(work, election)
 
 
-async def _follow_option(work: Work, election: Election, name: str) -> None:
+async def _follow_option(work: Work, election: Election, name: str, *, was_blind: bool) -> None:
     """Do what a change of this option means for an election that is already open."""
     if name == "collect":
         set_deadline(work, election, election.collect)
     elif name == "vote":
         election.vote_ends_at = None
-    elif name == "names" and not election.names_shown:
-        # Or showing them again would name what came between.
+    elif name == "names" and (not election.keeps_names or (was_blind and election.names_shown)):
+        # Or showing them would name those who were promised otherwise.
         await work.store.erasure.forget_names(election.id)
 
 

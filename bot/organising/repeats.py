@@ -20,12 +20,13 @@ from bot.elections.requests import Tap
 from bot.elections.voter_list import copy_voters
 from bot.gateway.roles import Role
 from bot.groups.settings import access_to
-from bot.organising.creating import asked_for, create_election, question_of, venue_of
+from bot.organising.creating import asked_for, create_election, next_ballot, question_of, venue_of
 from bot.parsing.durations import HOUR, MINUTE
 from bot.parsing.election_request import settle
 from bot.proposals import ballot
 from bot.results.announcement import figures_of
 from bot.runtime.work import Work
+from bot.voting import vote
 from storage.elections import Election, Phase, Voters
 from storage.outbox import Purpose
 from storage.timetable import Repeat
@@ -103,6 +104,8 @@ async def open_next(work: Work, repeat_id: int) -> None:
         repeat.skipped += not last.running  # While its own election runs, it is in use.
         await _put_off(work, repeat, last)
         await refresh_card(work, last)
+    elif not last.collect and len(await next_ballot(work, last)) < 2:
+        await _stop(work, repeat, last, texts.STOPPED_FOR_LIST)
     else:
         repeat.unvoted, repeat.skipped = unvoted, 0
         _wake_at(work, repeat, following)
@@ -141,9 +144,8 @@ async def _copy(work: Work, repeat: Repeat, last: Election) -> None:
     repeat.election_id = election.id
     await work.store.repeats.save(repeat)
     await refresh_card(work, last)
-    proposals = await work.store.proposals.all_in(last.id)
-    listed = [p.content for p in proposals if p.listed]
-    await ballot.add_to_list(work, election, listed)  # This posts the card.
+    await ballot.add_to_list(work, election, await next_ballot(work, last))  # This posts the card.
+    await vote.start_if_not_collecting(work, election)
 
 
 async def _had_a_voter(work: Work, election: Election) -> bool:

@@ -12,6 +12,8 @@ from bot.results import announcement
 from bot.results.ranking import finished_here
 from bot.voting import vote
 from storage.elections import Election
+from storage.proposals import Proposal
+from storage.store import Store
 
 _NOT_HANDED_ON = "repeat", "tz", "collect", "winners", "carry", "each"
 
@@ -37,8 +39,17 @@ async def open_run_off(tap: Tap, election_id: int) -> None:
     await copy_voters(work, first, election)
     await tap.store.members.bring_along(first.id, election.id)
     for number in numbers:
-        await tap.store.proposals.create(election.id, proposals[number].content, listed=True)
+        await _put_on_ballot(tap.store, election, proposals[number])
     await vote.start_voting(work, election)
+
+
+async def _put_on_ballot(store: Store, election: Election, earlier: Proposal) -> None:
+    """List a proposal with its authors, who are named and told of a win as in the first vote."""
+    proposal = await store.proposals.create(election.id, earlier.content, listed=True)
+    signatures = await store.authors.of(earlier.id)
+    for author in await store.members.with_ids(signatures):
+        if member := await store.members.of_user(election.id, author.user_id or 0):
+            await store.authors.add(member, proposal.id, signed=signatures[author.id])
 
 
 def _options(first: Election) -> Values:

@@ -28,6 +28,7 @@ from bot.parsing.options import (
     Spelling,
     Values,
     end_of_question,
+    is_no_time,
     refuse_options_inside,
     split_leading,
     split_trailing,
@@ -333,7 +334,10 @@ def settle(
     said = {name: values.pop(name) for name in PHASES if name in values}
     refuse_false_friends(values.get("patience", ""), languages)
     read = partial(read_time, zone=validate(values).tz or zone, languages=languages)
-    times = {name: read(words, unix=unix) for name, words in said.items()}
+    times = {
+        name: Length(0) if name == "collect" and is_no_time(words) else read(words, unix=unix)
+        for name, words in said.items()
+    }
     seconds = {
         name: time.seconds if isinstance(time, Length) else time.unix - unix
         for name, time in times.items()

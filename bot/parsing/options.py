@@ -38,7 +38,7 @@ MOST_WINNERS = 10
 USUAL_LENGTHS = 2 * MINUTE, 10 * MINUTE, 30 * MINUTE, HOUR, 4 * HOUR, DAY, 3 * DAY, 7 * DAY
 
 Duration = Annotated[float, BeforeValidator(parse_duration)]
-Names = Literal["hidden", "shown"]
+Names = Literal["hidden", "shown", "after"]
 RecordMode = Literal["private", "open"]
 Period = Literal["never", "daily", "weekly", "monthly"]
 Pairs = list[tuple[str, str]]
@@ -61,6 +61,11 @@ _MOST_WORDS = 8
 _MOST_OPTIONS = 30
 _ALL_BUT_EXACT = 0.9  # `winner` is this like `winners`, and `task` is less like `ask`.
 _LENGTHS = {seconds: f"{seconds:f}s" for seconds in USUAL_LENGTHS}
+_NAMES = {
+    "hidden": texts.HIDE_NAMES_BUTTON,
+    "shown": texts.SHOW_NAMES_BUTTON,
+    "after": texts.NAMES_AFTER_BUTTON,
+}
 _EFFORTS = {
     Effort.QUICK: texts.EFFORT_QUICK,
     Effort.NORMAL: texts.EFFORT_NORMAL,
@@ -105,6 +110,17 @@ class Option:
     """The value with which /help shows it, if it does."""
     menu: OptionMenu | None = None
     spelling: Spelling = Spelling.LOOSE
+    expert: bool = False
+    """No refusal lists it, and /settings keeps it behind a further tap."""
+
+
+def is_no_time(typed: str) -> bool:
+    """Return whether a length of time is zero, which needs no unit."""
+    return typed.strip() == "0" or seconds_in(typed) == 0
+
+
+def _parse_collect(typed: str) -> float:
+    return 0 if is_no_time(typed) else parse_duration(typed)
 
 
 def _language_code(tag: str) -> str:
@@ -146,22 +162,24 @@ _NAMES_MENU = OptionMenu(
     4,
     texts.NAMES_BUTTON,
     texts.NAMES_PROMPT,
-    {0: "hidden", 1: "shown"},
-    lambda say, options: say(
-        texts.SHOW_NAMES_BUTTON if options.names == "shown" else texts.HIDE_NAMES_BUTTON
-    ),
+    {0: "hidden", 1: "shown", 2: "after"},
+    lambda say, options: say(_NAMES[options.names]),
 )
 
 
 class Options(BaseModel, frozen=True):
     """Every option. Reading, storing, the panel, /help, /settings and /again follow from this."""
 
-    collect: Annotated[Duration, Option("collect", example="2h", menu=_COLLECT_MENU)] = DAY
+    collect: Annotated[
+        float, BeforeValidator(_parse_collect), Option("collect", example="2h", menu=_COLLECT_MENU)
+    ] = DAY
     vote: Annotated[Duration, Option("vote", example="1d", menu=_VOTE_MENU)] = DAY
-    patience: Annotated[Duration | None, Option("patience")] = None
+    patience: Annotated[Duration | None, Option("patience", expert=True)] = None
     effort: Annotated[Effort, Option("effort", example="quick", menu=_EFFORT_MENU)] = Effort.NORMAL
-    balls: Annotated[int | None, Field(ge=1, le=MAX_BALLS_EACH), Option("balls_wanted")] = None
-    ties: Annotated[Ties, Option("ties")] = Ties.REPEAT
+    balls: Annotated[
+        int | None, Field(ge=1, le=MAX_BALLS_EACH), Option("balls_wanted", expert=True)
+    ] = None
+    ties: Annotated[Ties, Option("ties", expert=True)] = Ties.REPEAT
     names: Annotated[
         Names, Option("names_shown", ("hidden", "shown"), example="shown", menu=_NAMES_MENU)
     ] = "hidden"
@@ -172,12 +190,12 @@ class Options(BaseModel, frozen=True):
         Annotated[str, BeforeValidator(_language_code)] | None,
         Option("language", choices=language_codes(), example="es"),
     ] = None
-    rule: Annotated[VotingRule, Option("rule", choices=RULES, spelling=Spelling.EXACT)] = (
-        DEFAULT_RULE
-    )
+    rule: Annotated[
+        VotingRule, Option("rule", choices=RULES, spelling=Spelling.EXACT, expert=True)
+    ] = DEFAULT_RULE
     each: Annotated[
         int,
-        Field(ge=1, le=MOST_EACH),
+        Field(ge=0, le=MOST_EACH),
         Option("proposals_each", example="1", spelling=Spelling.EXACT),
     ] = 3
     tz: Annotated[
@@ -196,6 +214,7 @@ class Options(BaseModel, frozen=True):
     ] = None
     ask: Annotated[Literal["private", "group"], Option(spelling=Spelling.STRICT)] = "private"
     repeat: Annotated[Period, Option(spelling=Spelling.STRICT)] = "never"
+    carry: Annotated[Literal["list", "rest"], Option(spelling=Spelling.STRICT)] = "list"
 
     @staticmethod
     def of(election: Election) -> "Options":
@@ -205,6 +224,8 @@ class Options(BaseModel, frozen=True):
             if option.column:
                 stored = getattr(election, option.column)
                 in_force[name] = option.flag[stored] if option.flag else stored
+        if election.names_after:
+            in_force["names"] = "after"
         return _without_columns(election.asked or "").model_copy(update=in_force)
 
     def columns(self) -> dict[str, Any]:
@@ -309,7 +330,8 @@ def values_of(pairs: Pairs, names: Sequence[str] = tuple(OPTIONS)) -> Values:
             likely = [n for n in names if n != "voters" or value.startswith(("@", *WORDS))]
             if nearest := get_close_matches(name, likely, n=1, cutoff=0.66):
                 raise RefusedError(texts.OPTION_MISSPELT, name=shown, nearest=code(nearest[0]))
-            raise RefusedError(texts.OPTION_UNKNOWN, name=shown, names=", ".join(names))
+            everyday = (n for n in names if not (n in OPTIONS and OPTIONS[n].expert))
+            raise RefusedError(texts.OPTION_UNKNOWN, name=shown, names=", ".join(everyday))
         if values.setdefault(name, value) != value:
             raise RefusedError(texts.OPTION_TWICE, name=code(name))
         if not value:
@@ -323,6 +345,9 @@ def validate(values: Values) -> Options:
     if options.winners > 1 and not RULES[options.rule].ranks:
         one, other = code("winners=1"), code(f"rule={DEFAULT_RULE}")
         raise RefusedError(texts.ONE_WINNER_ONLY, rule=code(options.rule), one=one, other=other)
+    if not (options.collect or RULES[options.rule].everyone_votes):
+        one, other = code("collect=1h"), code(f"rule={DEFAULT_RULE}")
+        raise RefusedError(texts.RULE_NEEDS_ENTRIES, rule=code(options.rule), one=one, other=other)
     return options
 
 

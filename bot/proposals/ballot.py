@@ -245,7 +245,7 @@ async def _write(
     if same is None:
         await require_room_on_ballot(work, election, 1 - freed)
     proposal = same or await store.proposals.create(election.id, content)
-    signed = election.names_shown and member.name is not None and not (same or unsigned)
+    signed = election.keeps_names and member.name is not None and not (same or unsigned)
     await store.authors.add(member, proposal.id, signed=signed)
     return proposal, same is not None
 

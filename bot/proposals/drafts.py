@@ -75,6 +75,8 @@ async def place(
 
     `doubtful`: it may answer what the bot had just shown, as the `other` buttons may offer.
     """
+    if not election.proposals_each:
+        raise RefusedError(texts.ONLY_THE_ORGANISER_ADDS)
     draft.election_id = election.id
     if len(draft_screens.parts_of(draft)) > 1:
         screen = await draft_screens.one_or_several(request, election, member, draft)
@@ -151,7 +153,7 @@ async def member_in_group(request: Request, election: Election) -> Member:
     await require_voter(request, election)
     member = await ballot.enrol(request.work, election, request.user.id, request.language_code)
     await ballot.admit(request.work, election, member)
-    if election.names_shown:
+    if election.keeps_names:
         member.name = request.user.full_name
         await request.store.members.save(member)
     return member

@@ -45,7 +45,9 @@ async def welcome(request: Request, election: Election, member: Member) -> Scree
         entry = lines(say(texts.YOUR_ENTRY), quote(wording(say, entered)))
         return await standing(request, election, member, paragraphs(terms, entry), entered)
     buttons = entry_buttons(say, election, member)
-    if member.just_voting:
+    if not (election.proposals_each or election.offers.everyone_votes):
+        return Screen(paragraphs(heading(election), terms, say(texts.BACK_ONE_TO_VOTE)), buttons)
+    if member.just_voting or not election.proposals_each:
         return Screen(paragraphs(heading(election), terms, say(texts.JUST_VOTING)), buttons)
     if election.offers.everyone_votes:
         buttons.append([button(say(texts.JUST_VOTE_BUTTON), Action.JUST_VOTE, member.id)])
@@ -65,7 +67,7 @@ async def standing(
         heading(election),
         news,
         lines(say(texts.STILL_ON_BALLOT), *quoted) if others else None,
-        say(texts.WHAT_NEXT) if member.proposal_id else None,
+        say(texts.WHAT_NEXT) if member.proposal_id and election.proposals_each else None,
     )
     buttons = entry_buttons(say, election, member)
     if len(own) > member.wrote:
@@ -248,7 +250,13 @@ async def list_receipt(
     )
     draft = request.draft(new, Intent.RELIST, election)
     draft.heading = typed
-    return Screen(text, await second_thoughts(request, say, draft, contents, ballot.MAX_LISTED))
+    if not election.collect:  # The vote is starting, so the list can no longer change.
+        return Screen(text, [])
+    rows = await second_thoughts(request, say, draft, contents, ballot.MAX_LISTED)
+    count = (await request.store.elections.counts(election.id)).proposals
+    if election.offers.everyone_votes and count > 1:
+        rows.append([button(say(texts.START_NOW_BUTTON), Action.START_VOTE, election.id)])
+    return Screen(text, rows)
 
 
 async def _offer_to_rewrite(

@@ -139,7 +139,7 @@ async def render_outcome(work: Work, say: Language, election: Election) -> Html 
         return say(texts.NO_ANSWERS if figures.proposals else texts.NO_PROPOSALS)
     proposals = await _named(work, election, figures)
     winners = [proposals[number] for number in numbers]
-    signatures = await authors(work, election, [winner.id for winner in winners])
+    signatures = await authors(work, election, [winner.id for winner in winners], won=True)
     are_level = figures.assessment and figures.assessment.level_winners and not figures.is_withheld
     is_unordered = are_level or _all_won_unasked(election, figures)
     several = texts.WINNERS_IN_NO_ORDER if is_unordered else texts.WINNERS

@@ -21,6 +21,7 @@ from storage.elections import Election, News, Phase
 from storage.members import Member
 from storage.outbox import Purpose
 from storage.proposals import Content
+from storage.results import winners_of
 from triadic.running.protocol import Presence
 
 _DRAFT_LENGTH = 60
@@ -116,10 +117,24 @@ async def _thank_again(work: Work, election: Election, members: Sequence[Member]
 
 
 async def _tell_ending(work: Work, election: Election, members: Sequence[Member]) -> None:
+    await _congratulate(work, election, members)
     await close_chats(work, election, members)
     if election.phase is Phase.FINISHED and election.record_open and election.winner is not None:
         for member in members:
             _tell_numbers(work, election, member)
+
+
+async def _congratulate(work: Work, election: Election, members: Sequence[Member]) -> None:
+    """Send the winners' authors the outcome as a new message, so that they are notified."""
+    winners = await work.store.proposals.numbered(election.id, winners_of(election))
+    authors = {id_ for winner in winners.values() for id_ in await work.store.authors.of(winner.id)}
+    for member in members:
+        if member.id in authors:
+            say = language_of(member, election)
+            outcome = await render_outcome(work, say, election)
+            text = paragraphs(heading(election), say(texts.YOURS_WON), outcome)
+            await private_chat.clear_chat(work, member)
+            tell(work, member, Purpose.NOTICE, text)
 
 
 async def close_chats(work: Work, election: Election, members: Sequence[Member]) -> None:

@@ -23,7 +23,8 @@ from triadic.running.protocol import Engine, Stage
 
 
 def warn_of_closing(work: Work, election: Election) -> None:
-    _call_group(work, election, language(election.language)(texts.PROPOSALS_CLOSING))
+    if election.proposals_each:
+        _call_group(work, election, language(election.language)(texts.PROPOSALS_CLOSING))
 
 
 def announce_voting(work: Work, election: Election) -> None:

@@ -6,6 +6,8 @@ from functools import partial
 from random import Random, SystemRandom
 from typing import TypeVar
 
+from bot.chat import texts
+from bot.chat.language import RefusedError
 from bot.elections import phases, voter_list
 from bot.elections.card import PROGRESS_STEP, refresh_card
 from bot.elections.phases import Act
@@ -75,6 +77,14 @@ async def start_voting(work: Work, election: Election) -> None:
     await call_voters(work, election)
     if phases.allows(election, Act.VOTE) and not election.offers.everyone_votes:
         await broadcasts.spread(work, election, News.MISSED_THE_START)
+
+
+async def start_if_not_collecting(work: Work, election: Election) -> None:
+    """Start the vote of a new election that has `collect=0`, or refuse if its list is too short."""
+    if not election.collect:
+        if (await work.store.elections.counts(election.id)).proposals < 2:
+            raise RefusedError(texts.NEEDS_A_LIST)
+        await start_voting(work, election)
 
 
 async def _needs_a_vote(work: Work, election: Election, contest: Contest) -> bool:

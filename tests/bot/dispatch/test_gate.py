@@ -78,6 +78,7 @@ EXPECTED = {
     "o:{election}": (IN_CHARGE, IN_GROUP),
     "m:{election}:0": (IN_CHARGE, {PRIVATE}),
     "s:{election}:8:1": (IN_CHARGE, {PRIVATE}),
+    "W:{election}": (IN_CHARGE, ANYWHERE),
     "f:{election}": (IN_CHARGE, ANYWHERE),
     "t:{election}": (IN_CHARGE, ANYWHERE),
     "B:1": (IN_CHARGE, IN_GROUP),

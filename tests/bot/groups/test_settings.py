@@ -50,12 +50,12 @@ async def test_starters_admins_guards_every_way_to_start(world, club):
 
 async def test_buttons_set_access_and_defaults_and_take_them_back(world, club):
     screen = await set_up(club, "")
-    taps = "Only admins start", "Newcomers wait", "Defaults", "rule", "rule=triadic-final"
-    for label in *taps, "Defaults", "vote", "vote=4 hours":
+    taps = "Only admins start", "Newcomers wait", "Defaults", "expert", "rule", "triadic-final"
+    for label in *taps, "Defaults", "Voting time", "4 hours":
         await world.tap(club.owner, screen, label)
     assert labels(screen)[:2] == ["Let anyone start", "Let newcomers vote"]
     assert "rule=triadic-final" in screen.text
-    for label in "Defaults", "rule", "As usual", "Let anyone start":
+    for label in "Defaults", "expert", "rule", "As usual", "Let anyone start":
         await world.tap(club.owner, screen, label)
     await club.open()
     assert world.rows("SELECT rule, vote FROM elections") == [("triadic-once", 14_400)]

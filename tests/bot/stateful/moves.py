@@ -10,17 +10,17 @@ from tests.bot.world import from_bot
 
 _OPTIONS = (
     ["rule=triadic", "rule=triadic-final", "", "", ""],
-    ["collect=10m", "collect=2h", ""],
+    ["collect=10m", "collect=2h", "collect=0", "", ""],
     ["vote=20m", "vote=3h", "vote=3d", ""],
     ["patience=1m", "patience=30m", "", ""],
     ["effort=quick", "effort=quick balls=30", "effort=thorough", "balls=1", "", ""],
     ["ties=remove", "", ""],
     ["quorum=3", "quorum=50%", *[""] * 6],
-    ["each=1", "each=2", ""],
-    ["names=shown", ""],
+    ["each=1", "each=2", "each=0", "", ""],
+    ["names=shown", "names=after", ""],
     ["record=open", ""],
     ["ask=group", ""],
-    ["repeat=daily tz=UTC", *[""] * 7],
+    ["repeat=daily tz=UTC", "repeat=daily tz=UTC carry=rest", *[""] * 7],
     ["voters=admins", "voters=@user_p0 @user_p1, @user_p2 @user_p4", *[""] * 6],
     ["winners=2", "", "", "", ""],
 )
