@@ -127,6 +127,10 @@ class Proposals(Table[Proposal]):
         )
         return found
 
+    async def removed_contents(self, election_id: int) -> list[Content]:
+        query = "SELECT text, photo_id, photo_key FROM proposals WHERE election_id = ? AND removed"
+        return [Content(*row) for row in await self._sql.run(query, election_id)]
+
     async def still_on_ballot(self, proposal_ids: Iterable[int]) -> set[int]:
         rows = await self._sql.run(
             "SELECT id FROM proposals WHERE id IN (SELECT value FROM json_each(?)) AND NOT removed",

@@ -42,6 +42,7 @@ class Action(StrEnum):
     SETTLE_DRAFT = "c", "draft", "choice", "member"
     USE_DRAFT = "d", "member", "checksum"
     BACK = "b", "proposal"
+    BACK_TWIN = "Y", "proposal", "own proposal"
     OWN_PROPOSALS = "e", "member"
     DROP = "x", "proposal"
     WITHDRAW = "w", "member"

@@ -133,6 +133,7 @@ BUTTONS: dict[Action, Route] = {
     Action.SETTLE_DRAFT: Route(drafts.settle, Who.MEMBER, _ANY_CHAT, subjects.of_draft),
     Action.USE_DRAFT: _on_own(member_commands.use_draft, where=_PRIVATE),
     Action.BACK: _on_proposal(member_commands.back, Who.VOTER, _PRIVATE),
+    Action.BACK_TWIN: _on_proposal(member_commands.back_twin, Who.VOTER, _ANY_CHAT),
     Action.OWN_PROPOSALS: _on_own(member_commands.show_own, where=_PRIVATE),
     Action.DROP: _on_proposal(member_commands.drop, Who.VOTER, _PRIVATE),
     Action.WITHDRAW: _on_own(member_commands.tap_withdraw, where=_PRIVATE),

@@ -15,6 +15,7 @@ from bot.elections import phases
 from bot.elections.card import refresh_card
 from bot.elections.messages import heading, language_of, tell, wording
 from bot.elections.phases import Act
+from bot.proposals import twins
 from bot.runtime.work import Work
 from bot.voting import broadcasts
 from storage.elections import Election, News
@@ -205,9 +206,12 @@ async def find_same(work: Work, election: Election, content: Content) -> Proposa
     if content.photo_id and election.record_version == 1:
         raise RefusedError(texts.NO_PHOTOS_HERE)
     same = await work.store.proposals.with_folded_text(election.id, content.folded)
-    if same and same.removed:
+    if same and not same.removed:
+        return same
+    removed = await work.store.proposals.removed_contents(election.id)
+    if same or any(twins.are_same_words(content, each) for each in removed):
         raise RefusedError(texts.PROPOSAL_WAS_REMOVED)
-    return same
+    return None
 
 
 async def require_room_on_ballot(work: Work, election: Election, more: int) -> None:

@@ -1,7 +1,7 @@
 """Drafts: what a member sent, until it goes on the ballot, at once or by their choice.
 
-A first text acts at once, and so do /propose and /add. Anything else could be small talk, and
-changes nothing until they say what it is.
+A first text acts at once unless it is a greeting, and so do /propose and /add. Anything else could
+be small talk, and changes nothing until they say what it is.
 """
 
 import re
@@ -13,6 +13,7 @@ from bot.chat.language import RefusedError
 from bot.chat.markup import lines, quote
 from bot.elections.messages import Screen
 from bot.elections.requests import Request, Tap, Typed
+from bot.parsing.greetings import is_small_talk
 from bot.parsing.lists import line_items, read_list
 from bot.parsing.styled_text import read_text
 from bot.proposals import ballot, draft_screens, receipts
@@ -206,7 +207,7 @@ async def _place_whole(
     same = await ballot.find_same(request.work, election, content)
     is_first = member.proposal_id is None and not member.just_voting
     replaces_nothing = is_first or (same is not None and same.id == member.proposal_id)
-    if doubtful or (draft.intent is Intent.UNSAID and not replaces_nothing):
+    if doubtful or is_small_talk(draft) or (draft.intent is Intent.UNSAID and not replaces_nothing):
         screen = await draft_screens.replace_or_add(request, election, member, draft, other)
         await ask(request, draft, screen)
         return

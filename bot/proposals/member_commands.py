@@ -11,13 +11,14 @@ from bot.elections.messages import (
     Screen,
     group_command,
     heading,
+    language_of,
     start_command,
     wording,
 )
 from bot.elections.phases import Act
 from bot.elections.proposal_pages import Reader, show_page
 from bot.elections.requests import Request, Tap, Typed, running_election
-from bot.proposals import ballot, draft_screens, drafts, receipts
+from bot.proposals import ballot, draft_screens, drafts, receipts, twins
 from storage.drafts import Draft, Intent
 from storage.elections import Election
 from storage.members import Member
@@ -95,6 +96,34 @@ async def back(tap: Tap, proposal_id: int) -> None:
     verdict = texts.FAVOURITE_CHOSEN if member.wrote else texts.PROPOSAL_BACKED
     news = lines(tap.say(verdict), quote(wording(tap.say, proposal)))
     receipt = await receipts.standing(tap, election, member, news, proposal)
+    await receipts.confirm(tap, election, member, receipt)
+
+
+async def back_twin(tap: Tap, twin_id: int, own_id: int) -> None:
+    """Back a proposal in place of the member's own near-duplicate of it."""
+    twin = await ballot.find(tap.work, twin_id)
+    election = await tap.about(twin.election_id, Act.PROPOSE)
+    member = await (
+        tap.membership(election) if tap.in_private else drafts.member_in_group(tap, election)
+    )
+    own = next((p for p in await tap.store.proposals.written_by(member.id) if p.id == own_id), None)
+    if own is None:
+        # The second of two taps, or in the group, someone else's.
+        is_theirs = tap.in_private or await tap.store.proposals.find(own_id) is None
+        raise RefusedError(texts.DRAFT_GONE if is_theirs else texts.NOT_YOUR_BUTTON)
+    if own.id == twin.id or not twins.are_twins(own.content, twin.content):
+        raise RefusedError(texts.TWINS_CHANGED)
+    await ballot.back(tap.work, election, member, twin)
+    await ballot.drop(tap.work, election, member, own.id)
+    say = language_of(member, election)
+    news = lines(
+        say(texts.FAVOURITE_CHOSEN if member.wrote else texts.PROPOSAL_BACKED),
+        quote(wording(say, twin)),
+        say(texts.TAKEN_BACK),
+        quote(wording(say, own)),
+        say(texts.KEPT_FOR_OTHERS) if await tap.store.proposals.find(own.id) else None,
+    )
+    receipt = await receipts.standing(tap, election, member, news, twin)
     await receipts.confirm(tap, election, member, receipt)
 
 

@@ -1,6 +1,7 @@
 """Receipts: changing the ballot for someone, and showing them what changed and what they have."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from bot.chat import texts
 from bot.chat.buttons import Action, button
@@ -20,7 +21,7 @@ from bot.elections.messages import (
 )
 from bot.elections.proposal_pages import Reader, list_button
 from bot.elections.requests import Request, Tap, Typed
-from bot.proposals import ballot
+from bot.proposals import ballot, twins
 from bot.proposals.ballot import Entered
 from bot.proposals.draft_screens import Choice, choice_button, sample_of, second_thoughts
 from bot.runtime.work import Work
@@ -29,11 +30,20 @@ from storage.elections import Election, Phase
 from storage.members import Member
 from storage.outbox import Button, Purpose
 from storage.proposals import Content, Proposal
+from triadic.proposals import END_SPOILER, SPOILER, unmarked
 
 _LABEL_LENGTH = 28
 _OTHERS_LENGTH = 120
+_TWIN_LENGTH = 300
 
 _INVITE_EVERY_SECONDS = 60
+
+
+class _Twins(NamedTuple):
+    """A member's new proposal, and its near-duplicate on the ballot."""
+
+    own: Proposal
+    other: Proposal
 
 
 async def welcome(request: Request, election: Election, member: Member) -> Screen:
@@ -161,13 +171,18 @@ async def replace_and_confirm(
         member.proposed_in = request.message.message_id
         await request.store.members.save(member)
     own_say = language_of(member, election)
-    receipt = await standing(request, election, member, _news(own_say, entered), entered.proposal)
+    pair = await _first_twins(request.work, [entered])
+    news = paragraphs(_news(own_say, entered), _same_idea(own_say, pair))
+    receipt = await standing(request, election, member, news, entered.proposal)
     await _offer_to_rewrite(request, election, member, receipt, [content], content.text)
     in_public = None
-    if entered.replaced:
+    if entered.replaced or pair:
         # What they sent in private stays private, even when only the group can be told.
-        in_public = Screen(_news(request.say, entered, quote_replaced=was_public), [])
-        if await ballot.room_for(request.work, election, member) > 0:
+        news = _news(request.say, entered, quote_replaced=was_public)
+        in_public = Screen(paragraphs(news, _same_idea(request.say, pair)), [])
+        in_public.buttons.extend(_twin_buttons(request.say, pair))
+        receipt.buttons[:0] = _twin_buttons(own_say, pair)
+        if entered.replaced and await ballot.room_for(request.work, election, member) > 0:
             draft = request.draft([entered.replaced.content], Intent.RESTORE, election)
             draft.unsigned = not was_signed
             await request.store.drafts.keep(draft)
@@ -210,15 +225,21 @@ async def add_and_confirm(
     if loses_entry and added:
         await ballot.back(work, election, member, added[0].proposal)
     say = language_of(member, election)
+    pair = await _first_twins(work, added)
     if len(added) == 1:
-        receipt = await standing(request, election, member, _news(say, added[0]), added[0].proposal)
+        news, named = _news(say, added[0]), [added[0].proposal]
     else:
-        receipt = await standing(request, election, member, say(texts.ON_THE_BALLOT))
+        news, named = say(texts.ON_THE_BALLOT), []
+    news = paragraphs(news, _same_idea(say, pair))
+    receipt = await standing(request, election, member, news, *named)
+    receipt.buttons[:0] = _twin_buttons(say, pair)
     earlier = [p.content for p in own]
     await _offer_to_rewrite(request, election, member, receipt, contents, typed, earlier)
     in_public = None
     if isinstance(request, Typed):  # A tap in the group is answered in its own message.
-        in_public = Screen(lines(*(_news(request.say, each) for each in added)), [])
+        news = lines(*(_news(request.say, each) for each in added))
+        text = paragraphs(news, _same_idea(request.say, pair))
+        in_public = Screen(text, _twin_buttons(request.say, pair))
     await confirm(request, election, member, receipt, in_public)
 
 
@@ -276,6 +297,29 @@ async def _offer_to_rewrite(
         draft.heading, say = typed, language_of(member, election)
         room = await ballot.room_for(request.work, election, member) + len(new)
         receipt.buttons.extend(await second_thoughts(request, say, draft, taken, room))
+
+
+async def _first_twins(work: Work, entered: Sequence[Entered]) -> _Twins | None:
+    """Find the first of these that is new to the ballot and has a near-duplicate there."""
+    for new in (each.proposal for each in entered if each.verdict is not texts.PROPOSAL_SHARED):
+        if twin := await twins.twin_of(work, new):
+            return _Twins(new, twin)
+    return None
+
+
+def _same_idea(say: Language, pair: _Twins | None) -> Html | None:
+    if pair is None:
+        return None
+    shown = shorten(wording(say, pair.other), _TWIN_LENGTH)
+    if SPOILER in pair.own.text:  # The other may say openly what theirs hides.
+        shown = SPOILER + unmarked(shown) + END_SPOILER
+    return lines(say(texts.SAME_IDEA), quote(shown))
+
+
+def _twin_buttons(say: Language, pair: _Twins | None) -> list[list[Button]]:
+    if pair is None:
+        return []
+    return [[button(say(texts.BACK_TWIN_BUTTON), Action.BACK_TWIN, pair.other.id, pair.own.id)]]
 
 
 def _is_anonymous(request: Request, member: Member) -> bool:

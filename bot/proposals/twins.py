@@ -22,7 +22,11 @@ from storage.store import Store
 from triadic.proposals import END_STRIKE, STRIKE, fold
 
 _THRESHOLD = 0.8
-"""The least share of their letters that two spellings of a word have in common."""
+"""The least share of their letters that two spellings of a word have in common.
+
+On random words, this accepts 82% of typing errors and 4% of similar words. At 0.75 those are 95% and
+6.5%, but "Iran" is then a twin of "Iraq", and an organiser may merge twins without asking.
+"""
 
 # A quick, rough score picks the few texts that are then compared word by word.
 _ROUGH_CUTOFF = 70
@@ -34,7 +38,7 @@ _MOST_IN_PLACE = 400
 _KEPT_SECONDS = 300
 _KEPT_GROWTH = 1.01
 
-_ACCENTS = regex.compile(r"[\u0300-\u036f\u0591-\u05c7\u0640\u064b-\u065f\u200c'’ʼ]")
+_ACCENTS = regex.compile(r"[\u0300-\u036f\u0591-\u05c7\u0640\u064b-\u065f\u200c'\u2019\u02bc]")
 _OTHER_DIGITS = regex.compile(r"(?![0-9])\d")
 _SAME_LETTERS = str.maketrans("ıøłđيىك", "ioldییک")
 _TOKENS = regex.compile(
@@ -58,11 +62,6 @@ class _Spelling(NamedTuple):
     words: tuple[str, ...]
     exact: tuple[str, ...]
     """The numbers, emoji and links among the words, in which no difference is a typing error."""
-
-
-def words_of(text: str) -> tuple[str, ...]:
-    """Return a text's words, numbers and emoji, without case, accents or punctuation."""
-    return _spelling(text).words
 
 
 def are_same_words(one: Content, other: Content) -> bool:

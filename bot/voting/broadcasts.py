@@ -7,12 +7,14 @@ takes the place of older.
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
+from itertools import filterfalse
 
 from bot.chat import texts
 from bot.chat.language import language
 from bot.chat.markup import Html, lines, paragraphs, quote, shorten
 from bot.elections.messages import heading, language_of, tell, to_group, wording
 from bot.results.announcement import render_outcome
+from bot.parsing.greetings import is_small_talk
 from bot.runtime.work import SLICE, Work
 from bot.voting import engine_cache, private_chat, reminders
 from bot.voting.private_chat import close_question
@@ -45,7 +47,7 @@ async def tell_of_untapped_drafts(work: Work, election_id: int, after_id: int = 
     store, election = work.store, await work.store.elections.get(election_id)
     drafts = await store.drafts.unanswered(election_id, after_id, SLICE)
     missed: defaultdict[int | None, list[Content]] = defaultdict(list)
-    for draft in drafts:
+    for draft in filterfalse(is_small_talk, drafts):
         if not await store.proposals.with_folded_text(election_id, draft.items[0].folded):
             missed[None if draft.intent is Intent.LIST else draft.user_id].append(draft.items[0])
     for user_id, contents in missed.items():

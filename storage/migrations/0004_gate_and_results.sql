@@ -32,3 +32,5 @@ CREATE INDEX voter_lists_by_election ON voter_lists (election_id);
 ALTER TABLE elections ADD run_off_of INTEGER;
 CREATE INDEX elections_run_offs ON elections (run_off_of) WHERE run_off_of IS NOT NULL;
 ALTER TABLE elections ADD has_entrants INTEGER NOT NULL DEFAULT 1;
+
+CREATE INDEX proposals_removed ON proposals (election_id) WHERE removed;

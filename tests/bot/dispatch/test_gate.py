@@ -62,6 +62,7 @@ EXPECTED = {
     "d:{own}:1": (VOTERS, {PRIVATE}),
     "b:{proposal}": (VOTERS, {PRIVATE}),
     "e:{own}": (VOTERS, {PRIVATE}),
+    "Y:{proposal}:1": (VOTERS, ANYWHERE),
     "x:{proposal}": (VOTERS, {PRIVATE}),
     "w:{own}": (VOTERS, {PRIVATE}),
     "l:{election}:0:0:0": (MEMBERS, ANYWHERE),

@@ -108,7 +108,7 @@ class Ledger:
         restores = sight.label == _SAY(texts.MY_WORDING_BUTTON)
         if action in _NOTES:
             self._deeds[person.user.id].append((sight, tap_id))
-        elif replaces or restores or action in (Action.WITHDRAW, Action.DROP):
+        elif replaces or restores or action in (Action.WITHDRAW, Action.DROP, Action.BACK_TWIN):
             self._took_back.add(person.user.id)
             if replaces:  # A list that is read another way replaces the proposals that it names.
                 listed = self.scene.world.rows("SELECT id, text FROM proposals WHERE listed")
