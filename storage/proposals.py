@@ -116,16 +116,18 @@ class Proposals(Table[Proposal]):
             json.dumps(list(proposal_ids)),
         )
 
-    async def folded_texts(self, election_id: int) -> list[str]:
-        """Return the keys of the proposals on the ballot. One row is quicker than thousands."""
-        found: list[str] = json.loads(
-            await self._sql.value(
-                "SELECT json_group_array(folded) FROM proposals"
-                " WHERE election_id = ? AND NOT removed",
-                election_id,
-            )
+    async def ends_of_texts(self, election_id: int, length: int) -> tuple[list[int], list[str]]:
+        """Return the ballot's ids and folded texts, each cut to `length` at either end."""
+        ((ids, texts),) = await self._sql.run(  # One row is much quicker than thousands.
+            "SELECT json_group_array(id), json_group_array(iif(length(folded) <= 2 * ?2, folded,"
+            " substr(folded, 1, ?2) || substr(folded, -?2)))"
+            " FROM proposals WHERE election_id = ?1"
+            # This way the indexes hold all that is needed, and no row is read.
+            " AND id NOT IN (SELECT id FROM proposals WHERE election_id = ?1 AND removed)",
+            election_id,
+            length,
         )
-        return found
+        return json.loads(ids), json.loads(texts)
 
     async def removed_contents(self, election_id: int) -> list[Content]:
         query = "SELECT text, photo_id, photo_key FROM proposals WHERE election_id = ? AND removed"

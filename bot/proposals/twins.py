@@ -24,17 +24,19 @@ from triadic.proposals import END_STRIKE, STRIKE, fold
 _THRESHOLD = 0.8
 """The least share of their letters that two spellings of a word have in common.
 
-On random words, this accepts 82% of typing errors and 4% of similar words. At 0.75 those are 95% and
-6.5%, but "Iran" is then a twin of "Iraq", and an organiser may merge twins without asking.
+On random words, this accepts 82% of typing errors and 4% of similar words. At 0.75 those are 95%
+and 6.5%, but "Iran" is then a twin of "Iraq", and an organiser may merge twins without asking.
 """
 
 # A quick, rough score picks the few texts that are then compared word by word.
 _ROUGH_CUTOFF = 70
-_ROUGH_LENGTH = 64  # The longest text that rapidfuzz compares several at a time.
+_END_LENGTH = 32  # Texts of up to 64 characters are compared fastest.
+_SHORTLIST = 12
 _NEAREST = 5
 _ROWS_AT_ONCE = 500
 
 _MOST_IN_PLACE = 400
+_MOST_PAIRS = 2_000
 _KEPT_SECONDS = 300
 _KEPT_GROWTH = 1.01
 
@@ -78,23 +80,17 @@ def are_twins(one: Content, other: Content) -> bool:
 
 async def twin_of(work: Work, proposal: Proposal) -> Proposal | None:
     """Find the proposal on the ballot that is most like this one, if it is a twin."""
-    proposals = work.store.proposals
-    keys = await proposals.folded_texts(proposal.election_id)
-    if len(keys) > _MOST_IN_PLACE:
-        nearest = process.extract(
-            proposal.folded,
-            keys,
-            scorer=fuzz.ratio,
-            processor=utils.default_process,
-            limit=4 * _NEAREST,
-        )
-        keys = [key for key, _, _ in nearest]
-    others = (key for key in keys if key != proposal.folded)
-    scored = ((_likeness(proposal.content, _content_of(key)), key) for key in others)
-    likeness, best = max(scored, default=(0, ""))
-    if likeness < _THRESHOLD:
-        return None
-    return await proposals.with_folded_text(proposal.election_id, best)
+    ids, ends = await work.store.proposals.ends_of_texts(proposal.election_id, _END_LENGTH)
+    nearest = process.extract(
+        _ends(proposal.folded),
+        ends,
+        scorer=fuzz.ratio,
+        processor=utils.default_process,
+        limit=_SHORTLIST,
+    )
+    others = await work.store.proposals.with_ids({ids[at] for _, _, at in nearest} - {proposal.id})
+    best = max(others, key=lambda other: _likeness(proposal.content, other.content), default=None)
+    return best if best and are_twins(proposal.content, best.content) else None
 
 
 async def likely_pairs(
@@ -141,7 +137,7 @@ async def _search(election_id: int, store: Store) -> list[tuple[int, int]]:
         for one, other in _roughly_alike(contents)
     }
     pairs = (pair for pair in likeness if likeness[pair] >= _THRESHOLD)
-    return sorted(pairs, key=lambda pair: (-likeness[pair], pair))
+    return sorted(pairs, key=lambda pair: (-likeness[pair], pair))[:_MOST_PAIRS]
 
 
 def _roughly_alike(contents: list[Content]) -> Iterator[tuple[int, int]]:
@@ -149,10 +145,7 @@ def _roughly_alike(contents: list[Content]) -> Iterator[tuple[int, int]]:
     groups: dict[object, dict[int, str]] = {}
     for index, content in enumerate(contents):
         words, exact = _spelling(content.text)
-        letters = "".join(_main_words(words))
-        # Both ends, since long texts often share an opening.
-        half = _ROUGH_LENGTH // 2
-        rough = letters[:half] + letters[half:][-half:]
+        rough = _ends("".join(_main_words(words)))
         groups.setdefault((content.photo_key, exact), {})[index] = rough
     for group in (group for group in groups.values() if len(group) > 1):
         indexes, texts = list(group), list(group.values())
@@ -172,10 +165,9 @@ async def _claim_to_stay(work: Work, proposal: Proposal) -> tuple[bool, int, boo
     return proposal.listed, backers, not proposal.text.islower(), -punctuation, proposal.id
 
 
-def _content_of(folded: str) -> Content:
-    """Rebuild enough of a proposal from its key to compare it."""
-    photo_key, _, text = folded.rpartition("\n")
-    return Content(text, photo_key=photo_key or None)
+def _ends(text: str) -> str:
+    """Cut the middle out of a long text. Its opening alone may be shared by many."""
+    return text[:_END_LENGTH] + text[_END_LENGTH:][-_END_LENGTH:]
 
 
 def _likeness(one: Content, other: Content) -> float:
@@ -187,13 +179,13 @@ def _likeness(one: Content, other: Content) -> float:
         return 1
     ours, theirs = _main_words(first.words), _main_words(second.words)
     differences, left, right = [], "", ""
-    for tag, start, end, other_start, other_end in Levenshtein.opcodes(ours, theirs):
-        if tag == "equal":
+    for step in Levenshtein.opcodes(ours, theirs):
+        if step.tag == "equal":
             differences.append((left, right))
             left = right = ""
         else:
-            left += "".join(ours[start:end])
-            right += "".join(theirs[other_start:other_end])
+            left += "".join(ours[step.src_start : step.src_end])
+            right += "".join(theirs[step.dest_start : step.dest_end])
     return min(0.99, *(_word_likeness(*pair) for pair in [*differences, (left, right)]))
 
 

@@ -13,8 +13,8 @@ from bot.chat import texts
 from bot.chat.language import language
 from bot.chat.markup import Html, lines, paragraphs, quote, shorten
 from bot.elections.messages import heading, language_of, tell, to_group, wording
-from bot.results.announcement import render_outcome
 from bot.parsing.greetings import is_small_talk
+from bot.results.announcement import render_outcome
 from bot.runtime.work import SLICE, Work
 from bot.voting import engine_cache, private_chat, reminders
 from bot.voting.private_chat import close_question

@@ -115,7 +115,9 @@ async def test_a_large_ballot_is_searched_once_and_its_twins_are_still_offered(w
     context = Context(paced=False)
 
     async def pairs(store):
-        found = await twins.likely_pairs(Work(store, context, 0, 0, {}), await store.elections.get(1), 5)
+        found = await twins.likely_pairs(
+            Work(store, context, 0, 0, {}), await store.elections.get(1), 5
+        )
         return [(away.text, kept.text) for away, kept in found]
 
     assert await read_aside(world.db, pairs) == [("Piranessi!", "piranesi")]

@@ -123,7 +123,8 @@ class Moves:
             ["text", "list", "photo", "album"], [8, 1, 3 * photos, photos]
         )
         if kind in ("text", "list"):
-            words = self._plan() if kind == "text" else self._list("- ")
+            twin = self.random.choice(["", "", "", "!"])
+            words = self._plan() + twin if kind == "text" else self._list("- ")
             self._say(person, f"{command} {words}".strip(), chat)
             return
         album = f"album{len(self.scene.trail)}" if kind == "album" else None
