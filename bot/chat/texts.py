@@ -704,7 +704,7 @@ ONLY_PROPOSED = Plural(
     "{n} of them only proposed, and answered nothing. Each counts for their own proposal.",
 )
 COUNTS_WITHHELD = Text("With so few voters, I keep the counts and the ranking secret.")
-ANSWERS_GIVEN = Text("Answers given: {answers}.")
+ANSWERS_GIVEN = Text("{answered} of {members} members answered. Answers given: {answers}.")
 IN_THE_DRAWS = Text("🎲 Under this rule, many small votes between randomly drawn proposals decide.")
 CLOSED_AT = Text("🕒 Voting closed: {moment}")
 QUORUM_WAS = Text("👥 Quorum: {needed} had to vote")

@@ -79,7 +79,9 @@ def turnout(say: Language, election: Election, figures: Figures) -> Iterator[Htm
         yield say(texts.COUNTS_WITHHELD)
     elif only_proposed := figures.voted - figures.verdict.answered:
         yield say(texts.ONLY_PROPOSED, n=only_proposed)
-    if 2 * figures.voted <= figures.people(election) and not election.quorum_needed:
+    # An entry is a whole vote only between two proposals.
+    heard = figures.voted if figures.proposals == 2 else figures.verdict.answered
+    if 2 * heard <= figures.people(election) and not election.quorum_needed:
         yield say(texts.FEW_VOTED)
     if not (election.offers.everyone_votes or figures.is_withheld):
         yield from _votes_in_urn(say, election, figures)
@@ -138,7 +140,8 @@ def _votes_in_urn(say: Language, election: Election, figures: Figures) -> Iterat
     tally, seats = figures.tally, figures.seats
     if figures.verdict.answers:
         yield say(texts.IN_THE_DRAWS)
-        yield say(texts.ANSWERS_GIVEN, answers=figures.verdict.answers)
+        heard = {"answered": figures.verdict.answered, "members": figures.people(election)}
+        yield say(texts.ANSWERS_GIVEN, **heard, answers=figures.verdict.answers)
     if tally.comparisons_with_winner:
         won = say(texts.WON_COMPARISONS, won=tally.won_by_winner, n=tally.comparisons_with_winner)
         yield Html(f"{won} {say(texts.ITS_NUMBER, number=election.winner)}")

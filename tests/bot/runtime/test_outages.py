@@ -17,7 +17,7 @@ from playground.api.faults import (
 from storage.inbox import Inbox
 from storage.sql import StorageError
 from tests.bot.club import Club, open_question
-from tests.bot.world import from_bot, last, saying
+from tests.bot.world import from_bot, saying
 
 DAY = 86_400
 
@@ -213,7 +213,7 @@ async def test_a_proposal_sent_while_the_bot_was_down_beats_the_deadline(world, 
     await world.start_bot()
     await world.skip(70)
     assert club.winner == "Just in time"
-    assert "is in" in last(member.chat).text
+    assert "is in" in from_bot(member.chat)[-2].text
 
 
 async def test_a_deadline_does_not_pass_on_a_connection_that_has_died_unnoticed(world, club):

@@ -64,4 +64,4 @@ async def test_someone_who_left_before_the_vote_keeps_their_proposal_but_has_no_
         member.leave(club.group)
     await club.command("/start_voting")
     await club.world.skip(86_401)
-    assert "1 to 0 over Milk" in club.result.text
+    assert (club.winner, "Turnout: 1 of 3" in club.result.text) == ("Tea", True)

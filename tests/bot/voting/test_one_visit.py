@@ -156,18 +156,18 @@ async def test_the_result_counts_real_people_and_says_how_sure_it_is(world, club
     text = club.result.text
     assert club.winner == "Pizza"
     assert "7 to 0 over Sushi, and 1 did not compare them" in text
-    assert "This is a clear result." in text
+    assert "beat every other" in text
     assert "8 of 10 members voted" in text
     assert all("Winner" in last(member.chat).text for member in club.members)
 
 
-async def test_a_split_group_is_told_that_it_was_too_close_to_call(world, club):
+async def test_a_split_group_is_told_that_it_was_a_tie(world, club):
     await club.command("/start_election Lunch?\n- Pizza\n- Sushi\n- Soup")
     await club.let_in(*[ranking("Pizza", "Sushi", "Soup"), ranking("Sushi", "Pizza", "Soup")] * 2)
     await club.command("/start_voting")
     await club.answer_all()
     assert re.search(r"2 to 2, level with (Pizza|Sushi)", club.result.text)
-    assert "too close to call" in club.result.text
+    assert "It is a tie" in club.result.text
 
 
 @pytest.mark.draws_charts

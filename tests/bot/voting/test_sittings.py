@@ -123,14 +123,14 @@ async def test_a_repeat_vote_comes_without_a_sound_and_the_first_answer_stands(w
     assert "ran in a circle" in club.result.text
 
 
-async def test_the_result_says_when_the_final_overturned_the_urn(world, club):
+async def test_the_result_leaves_out_the_urn_that_the_final_overturned(world, club):
     entrants = [ranking("Soda", "Tea", "Milk"), ranking("Tea", "Soda", "Milk")]
     await club.begin_vote([ranking("Milk", "Tea", "Soda")] * 4 + entrants, "balls=20")
     await club.let_in(*[ranking("Tea", "Soda", "Milk")] * 5)
     await club.answer_all()
     assert club.winner == "Tea"
     assert "7 to 4 over Milk" in club.result.text
-    assert "overturned the first rounds, which had favoured Milk" in club.result.text
+    assert "first rounds" not in club.result.text
 
 
 async def test_one_member_who_is_awake_ends_nothing_and_the_result_says_few_voted(world, club):
@@ -139,7 +139,7 @@ async def test_one_member_who_is_awake_ends_nothing_and_the_result_says_few_vote
     await world.skip(80_000)
     assert not club.result
     await world.skip(7_000)
-    assert "1 of 9 members voted" in club.result.text
+    assert "7 of 9 members voted.\n6 of them only proposed" in club.result.text
     assert "Few voted" in club.result.text
 
 
