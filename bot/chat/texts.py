@@ -121,7 +121,7 @@ QUORUM_INVALID = Text(
 )
 GROUP_NOT_COUNTED = Text(
     "Telegram didn't tell me the size of this group, so I can't work out the quorum. Try again, or "
-    "give a number of people, like <code>quorum=15</code>."
+    "give a number of people in place of a share."
 )
 DURATION_NEEDS_UNIT = Text(
     "Is that {value} minutes, hours or days? Add a unit: <code>{value}m</code>, "

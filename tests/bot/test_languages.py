@@ -68,7 +68,7 @@ async def test_no_english_is_left_from_the_favourite_question_to_the_history(wor
     )
     await club.command("/start_election 🍽?\n- 🍕\n- 🍣\n- 🍜\n- 🥗")
     await club.command("/start_voting")
-    for _ in range(2):
+    for _ in range(3):
         voter = await club.join(language=code)
         question = last(voter.chat)
         assert visible(say(texts.WHICH_FAVOURITE)) in question.text

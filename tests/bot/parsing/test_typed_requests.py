@@ -16,6 +16,7 @@ from tests.bot.world import last
 OPEN = "/start_election Lunch? "
 # Each row has a refusal, a command that gets it, and the command in which to try its examples.
 ADVICE = [
+    ("QUORUM_INVALID", OPEN + "quorum=many", OPEN + "{}"),
     ("RULE_NEEDS_ENTRIES", OPEN + "collect=0 rule=triadic", OPEN + "{}"),
     ("VOTERS_UNREADABLE", OPEN + "voters=ann", OPEN + "{}"),
     ("VOTERS_ERASED", OPEN + "voters=nobody", OPEN + "{}"),

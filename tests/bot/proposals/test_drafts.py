@@ -102,7 +102,7 @@ async def test_an_author_who_backs_another_keeps_their_own_on_the_ballot(world, 
     assert "Yours on the ballot:\nTacos" in listing.text
     await club.command("/start_voting")
     await world.skip(86_401)
-    assert "2 to 0 over Tacos" in club.result.text
+    assert (club.winner, ballot(world)) == ("Pizza", ["Pizza", "Tacos"])
 
 
 async def test_a_number_typed_under_the_list_is_offered_as_a_choice_from_it(world, club, member):
@@ -168,7 +168,7 @@ async def test_under_the_released_rule_an_unbacked_listed_proposal_is_nobodys_vo
     await club.command("/start_election Film? rule=triadic\n- Dune\n- Heat")
     await club.join(proposal="Heat")
     await club.command("/start_voting")
-    assert (club.winner, "1 to 0" in club.result.text) == ("Heat", True)
+    assert (club.winner, "Turnout: 1 of" in club.result.text) == ("Heat", True)
     assert (await club.record()).winner
 
 

@@ -109,7 +109,13 @@ class Moves:
         self._say(person, f"/settings {self.random.choice(_SETTINGS)}".strip(), group)
 
     def undo_cancellation(self, _, group):
-        self._tap_any(self._organiser(group), self._visible(group), [Action.RESTORE], last=2)
+        """Or take up another offer to the organiser: a run-off, or the start of the vote."""
+        self._tap_any(
+            self._organiser(group),
+            self._visible(group),
+            [Action.RESTORE, Action.RUN_OFF, Action.START_VOTE],
+            last=2,
+        )
 
     def tap_card(self, person, group):
         self._tap_any(person, self._visible(group), _ENTRANCES, last=4)

@@ -1,7 +1,10 @@
 """What must be true of the rows at any time, and of the results once all deadlines have passed."""
 
+import re
+
 from bot.chat.buttons import Action, parse_press
 from playground.api.markup import parse_html
+from storage.results import Figures
 from tests.bot.stateful.ledger import SHOWN_AS, plain_name
 from triadic.records.verification import verify
 
@@ -83,9 +86,22 @@ def _first_press(sent):
     return rows and parse_press(rows[0][0]["callback_data"])
 
 
+def _check_figures(election, figures, text):
+    assert not (election.winner and figures.voted < election.quorum_needed), "no quorum, yet a win"
+    for line in re.findall(r"(?m)[✅🟰🔻] (\d+ to \d+.*)", text):
+        counts = re.findall(r"^(\d+) to (\d+)|, and (\d+) (?:did not|had no)", line)
+        assert sum(int(n) for found in counts for n in found if n) == figures.voted, line
+        assert figures.voted >= min(3, election.group_size or 3), "a ballot is published"
+
+
 async def _check_record(world, election_id, announcement):
     async with world.app.database.transaction() as store:
-        exported = await store.record(await store.elections.get(election_id))
+        election = await store.elections.get(election_id)
+        figures = Figures.model_validate_json(election.verdict)
+        _check_figures(election, figures, parse_html(announcement)[0])
+        if figures.quorum_missed:
+            return
+        exported = await store.record(election)
         ranking = [place.proposal for place in await store.history.ranking(election_id)]
     record = verify(exported.model_dump_json())
     text, entities = parse_html(announcement)
@@ -100,7 +116,7 @@ async def _check_record(world, election_id, announcement):
         left = [n for p in record.proposals for (n,) in world.rows(query, election_id, p.number)]
         recorded = left if len(left) <= record.winners else []
     assert announced == recorded, f"election {election_id}: {announced=}, {recorded=}"
-    if record.version == 3 and elected:
+    if record.version == 3 and elected and not figures.is_withheld:
         query = "SELECT number FROM proposals WHERE election_id = ? AND number AND NOT withdrawn"
         assert sorted(zip(ranking)) == sorted(world.rows(query, election_id)), f"{ranking=}"
         assert ranking[: len(elected)] == list(elected), f"{ranking=}, {elected=}"
