@@ -124,7 +124,7 @@ async def test_every_example_in_a_refusal_works(world, club, name, mistake, retr
         refusal = await club.reply_to(mistake, club.owner)
         assert max(re.split(r"<.*?>|\{.*?\}", text.english), key=len) in refusal.text
         shown = refusal.parts("code")
-        if re.search(r"\{(value|rule)\}", text.english) and name != "DURATION_NEEDS_UNIT":
+        if re.search(r"\{(value|rule|option)\}", text.english) and name != "DURATION_NEEDS_UNIT":
             del shown[0]  # It quotes what was typed.
         examples = dict.fromkeys(shown, "en")
     for code in language_codes():
