@@ -19,7 +19,9 @@ from bot.dispatch.timers import Timers
 from bot.dispatch.updates import Router
 from bot.gateway.client import make_bot
 from bot.gateway.connectivity import Contact
+from bot.gateway.downloads import download
 from bot.gateway.intake import Intake
+from bot.gateway.network import Route
 from bot.gateway.pacing import FloodPacer, Pacer
 from bot.gateway.profile import register_profile
 from bot.gateway.roles import (
@@ -35,6 +37,7 @@ from bot.gateway.sender import Sender
 from bot.gateway.server import Webhook, serve
 from bot.parsing.durations import DAY
 from bot.results.chart_queue import Painter
+from bot.runtime.file_reader import FileReader
 from bot.runtime.subprocesses import read_apart
 from bot.runtime.work import Context, Work
 from bot.runtime.worker import Worker
@@ -65,6 +68,7 @@ class App:
             look_up_admins=partial(look_up_admins, bot),
             read_aside=partial(read_aside, settings.db),
             read_apart=partial(read_apart, settings.db),
+            files=FileReader(partial(download, bot, Route(str(settings.api_url)))),
         )
         self._router = Router(bot, time.clock)
         self._contact = Contact(time)

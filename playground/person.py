@@ -59,6 +59,23 @@ class Person:
         self._post(message)
         return message
 
+    def send_document(
+        self,
+        name: str,
+        content: bytes,
+        caption: str = "",
+        chat: Chat | None = None,
+        *,
+        thread_id: int | None = None,
+        anonymously: bool = False,
+    ) -> Message:
+        """Send a file to a group or, by default, to the bot."""
+        sender = ANONYMOUS_ADMIN if anonymously else self.user
+        message = Message(chat or self.chat, sender, *_typed(caption, html=False))
+        message.file, message.thread_id = File("document", name, content), thread_id
+        self._post(message)
+        return message
+
     def send_media(self, kind: str, content: Json) -> None:
         self._post(Message(self.chat, self.user, ""), {kind: content})
 

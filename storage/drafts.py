@@ -30,6 +30,8 @@ class Intent(StrEnum):
     """A former proposal that its author may bring back, and any that would then give way to it."""
     REWORD = "reword"
     """The organiser's new words for a proposal."""
+    FILE = "file"
+    """A command with a file. Its `heading` is the message, as Telegram's JSON."""
 
 
 class Draft(Row):

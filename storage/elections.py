@@ -298,6 +298,10 @@ class Elections(Table[Election]):
     async def is_running_for(self, organiser_id: int) -> bool:
         return bool(await self._first("organiser_id = ? AND ended_unix IS NULL", organiser_id))
 
+    async def organised_by(self, organiser_id: int) -> list[Election]:
+        """Return the running elections that this user organises."""
+        return await self._where("organiser_id = ? AND ended_unix IS NULL", organiser_id)
+
     async def resumable_in_chat(self, chat_id: int) -> list[Election]:
         """Return a chat's running elections, and the cancelled ones that can be restored."""
         return await self._where(f"chat_id = ? AND {RESUMABLE}", chat_id)

@@ -70,6 +70,7 @@ class Erasure(Queries):
             word = f"#{key}" if key == user_id else f"@{key}"
             for statement in (
                 "DELETE FROM zone_questions WHERE lower(request || ' ') GLOB ?",
+                "DELETE FROM drafts WHERE intent = 'file' AND lower(contents) GLOB ?",
                 "UPDATE inbox SET payload = NULL WHERE set_aside AND lower(payload) GLOB ?",
             ):
                 await self._sql.run(statement, f"*voters*{word}[^a-z0-9_]*")

@@ -55,6 +55,10 @@ class Proposal(Row):
         return Content(self.text, self.photo_id, self.photo_key, self.has_spoiler)
 
 
+def _new_id() -> int:
+    return int.from_bytes(secrets.token_bytes(_ID_BYTES))
+
+
 class Proposals(Table[Proposal]):
     name = "proposals"
     model = Proposal
@@ -62,13 +66,40 @@ class Proposals(Table[Proposal]):
     async def create(self, election_id: int, content: Content, *, listed: bool = False) -> Proposal:
         return await self.add(
             Proposal(
-                id=int.from_bytes(secrets.token_bytes(_ID_BYTES)),
+                id=_new_id(),
                 election_id=election_id,
                 folded=content.folded,
                 listed=listed,
                 **content._asdict(),
             )
         )
+
+    async def create_listed(self, election_id: int, contents: Mapping[str, Content]) -> None:
+        """Add many proposals to the organiser's list at once. They are given by folded text."""
+        usual = Proposal(election_id=election_id, text="", folded="", listed=True).model_dump()
+        rows = (
+            usual | content._asdict() | {"id": _new_id(), "folded": folded}
+            for folded, content in contents.items()
+        )
+        await self._sql.run_each(
+            f"INSERT INTO proposals ({', '.join(usual)}) VALUES ({', '.join('?' * len(usual))})",
+            ([*row.values()] for row in rows),
+        )
+
+    async def taken_texts(self, election_id: int, folded: Iterable[str]) -> set[str]:
+        """Return those of these folded texts that a proposal has, even a removed one."""
+        rows = await self._sql.run(
+            "SELECT folded FROM proposals"
+            " WHERE election_id = ? AND folded IN (SELECT value FROM json_each(?))",
+            election_id,
+            json.dumps(list(folded)),
+        )
+        return {row[0] for row in rows}
+
+    async def removed_texts(self, election_id: int) -> set[str]:
+        """Return the folded texts that may not come back."""
+        query = "SELECT folded FROM proposals WHERE election_id = ? AND removed"
+        return {row[0] for row in await self._sql.run(query, election_id)}
 
     async def written_by(self, member_id: int) -> list[Proposal]:
         return await self._where(

@@ -41,6 +41,7 @@ class Action(StrEnum):
     # Proposing
     SETTLE_DRAFT = "c", "draft", "choice", "member"
     USE_DRAFT = "d", "member", "checksum"
+    FILE = "i", "draft", "step", "column", "rows skipped"
     BACK = "b", "proposal"
     BACK_TWIN = "Y", "proposal", "own proposal"
     OWN_PROPOSALS = "e", "member"

@@ -517,6 +517,56 @@ EXTEND_HOW_MUCH = Text("Say how much more time, like <code>{command} 2h</code>."
 LISTED = Plural("✅ Added {n} proposal:", "✅ Added {n} proposals:")
 ALREADY_LISTED = Plural("{n} of these was there already.", "{n} of these were there already.")
 LIST_TOO_LONG = Text("That would list {count} proposals, and the limit is {limit}. None was added.")
+FILE_HOLDS = Plural("📄 This file has {n} proposal:", "📄 This file has {n} proposals:")
+FILE_COLUMN_HOLDS = Plural(
+    "📄 Column {column} of this file has {n} proposal:",
+    "📄 Column {column} of this file has {n} proposals:",
+)
+FILE_HEADER = Text("I skipped its heading:")
+FILE_COLUMN_HIDDEN = Text(
+    "I'm not showing them here, in case they are private. Once added, everyone can read them."
+)
+FILE_LEFT_OUT = Plural(
+    "I left out {n} row that is longer than {limit} characters.",
+    "I left out {n} rows that are longer than {limit} characters.",
+)
+FILE_ENCODING_GUESSED = Text("If any letters look wrong, save it as UTF-8 and send it again.")
+FILE_AWAITS_TAP = Text("Nothing is added until you tap.")
+FILE_AWAITS_START = Text("The election starts when you tap.")
+FILE_ADD_BUTTON = Plural("✅ Add {n} proposal", "✅ Add {n} proposals")
+FILE_START_BUTTON = Plural("✅ Start with {n} proposal", "✅ Start with {n} proposals")
+COLUMN_BUTTON = Text("Column {column}")
+SKIP_FIRST_ROW_BUTTON = Text("Skip the first row")
+KEEP_FIRST_ROW_BUTTON = Text("Keep the first row")
+FILES_FOR_ORGANISERS = Text(
+    "Only the organiser and admins can add a list from a file. Please type your proposal instead."
+)
+FILE_NEEDS_QUESTION = Text(
+    "Reply to the file with the question too, like <code>{command} Which book?</code>"
+)
+FILE_OF_ANOTHER_KIND = Text(
+    "I can read a list only from a .txt, .csv, .tsv or .xlsx file. Please save it as one of those."
+)
+FILE_TOO_LARGE = Text("That file is too large: the limit is 1 MB. Please send only the list.")
+FILE_HOLDS_TOO_MUCH = Text(
+    "That file is too large once it is opened. Please copy only the list into a new file."
+)
+FILE_UNREADABLE = Text(
+    "I can't read that file: it is damaged, or not what its name says. Please save it again as "
+    ".csv or .xlsx."
+)
+FILE_LOCKED = Text(
+    "I can't read that file: it has a password, or is in Excel's old format. Please save it as "
+    ".xlsx with no password."
+)
+FILE_EMPTY = Text("I found no proposals there: the list is empty. Nothing changed.")
+FILE_ROWS_TOO_LONG = Text(
+    "Every row is longer than {limit} characters. Please put each proposal on its own row."
+)
+FILE_NOT_FETCHED = Text("I couldn't download that file, so nothing changed. Please try again.")
+FILES_UNAVAILABLE = Text(
+    "This bot's server doesn't let me download files. Please paste the list as text instead."
+)
 RESTORED = Text("↩️ The cancellation was undone, and this election goes on:")
 ALREADY_RESTORED = Text("This election is running again.")
 TOO_LATE_TO_RESTORE = Text("It is too late to undo that. /again opens a new election like it.")

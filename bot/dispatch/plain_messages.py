@@ -33,7 +33,13 @@ _DRAFT_BUTTONS = (
     texts.REPLACE_BUTTON,
     texts.YES_BUTTON,
 )
-_WAIT_FOR_A_TAP = Action.CHOOSE_ZONE, Action.FINISH_VOTE, Action.SETTLE_DRAFT, Action.CARRY_OVER
+_WAIT_FOR_A_TAP = (
+    Action.CHOOSE_ZONE,
+    Action.FINISH_VOTE,
+    Action.SETTLE_DRAFT,
+    Action.CARRY_OVER,
+    Action.FILE,
+)
 
 
 async def read_private(typed: Typed) -> None:

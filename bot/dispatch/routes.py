@@ -17,7 +17,7 @@ from bot.groups import settings
 from bot.members import forgetting, help_command, joining
 from bot.organising import commands, opening, panel, repeats, run_off
 from bot.parsing.styled_text import read_text
-from bot.proposals import drafts, member_commands, review
+from bot.proposals import drafts, file_lists, member_commands, review
 from bot.results import lookup, ranking
 from bot.voting import answering
 from storage.drafts import Shown
@@ -131,6 +131,9 @@ BUTTONS: dict[Action, Route] = {
     Action.JUST_VOTE: _on_own(joining.just_vote, where=_PRIVATE),
     # Proposing
     Action.SETTLE_DRAFT: Route(drafts.settle, Who.MEMBER, _ANY_CHAT, subjects.of_draft),
+    Action.FILE: Route(
+        partial(file_lists.tap_preview, routes=_WAITING), Who.MEMBER, _ANY_CHAT, subjects.of_draft
+    ),
     Action.USE_DRAFT: _on_own(member_commands.use_draft, where=_PRIVATE),
     Action.BACK: _on_proposal(member_commands.back, Who.VOTER, _PRIVATE),
     Action.BACK_TWIN: _on_proposal(member_commands.back_twin, Who.VOTER, _ANY_CHAT),

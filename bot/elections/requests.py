@@ -229,6 +229,8 @@ class Typed(Request):
         self.thread_id = topic_of(message)
         self.is_second_try = False
         """It is an edit of a message that the bot has handled before."""
+        self.from_file: list[str] = []
+        """The proposals in its file, once a tap on the preview has confirmed them."""
 
     @property
     def command(self) -> str:

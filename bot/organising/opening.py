@@ -17,7 +17,7 @@ from bot.parsing.durations import DAY
 from bot.parsing.election_request import Opening, read_opening
 from bot.parsing.options import Values, end_of_question, read_values, write_values
 from bot.parsing.times import is_time
-from bot.proposals import ballot, draft_screens, receipts
+from bot.proposals import ballot, draft_screens, file_lists, receipts
 from bot.proposals.ballot import MAX_QUESTION
 from bot.voting import vote
 from storage.elections import Election, Venue, Voters
@@ -180,8 +180,11 @@ async def _open_as_typed(
     opening = await read_request(typed, typed.argument, defaults)
     picture = _picture(typed) or picture
     if not is_blank(opening.question):
-        await _open(typed, venue, opening, picture)
+        if with_file := await _with_file(typed, opening):
+            await _open(typed, venue, with_file, picture)
         return
+    if file_lists.file_of(typed):
+        raise RefusedError(texts.FILE_NEEDS_QUESTION, command=start_command(typed.work))
     if opening.proposals:
         raise RefusedError(texts.QUESTION_BLANK)
     command = typed.chat.id, typed.thread_id, typed.user.id, typed.message.id
@@ -198,6 +201,9 @@ async def _open_again(request: Request, venue: Venue, last: Election, changes: s
     picture = _picture(request)
     if is_blank(opening.question):
         opening, picture = replace(opening, question=last.question), picture or question_of(last)
+    if (with_file := await _with_file(request, opening)) is None:
+        return
+    opening = with_file
     keeps_list = last.voters is Voters.LISTED and "voters" not in opening.asked
     # With no time to collect, there is none to offer the last proposals either.
     carried = [] if opening.options.collect else await next_ballot(request.work, last)
@@ -208,6 +214,17 @@ async def _open_again(request: Request, venue: Venue, last: Election, changes: s
         limit = say(texts.CARRY_LIMIT, limit=room, count=count) if room < count else ""
         text = f"{say(texts.CARRY_OFFER)} {limit}".strip()
         request.work.send(to_group(election, Purpose.REPLY, text, buttons=[[carry]], quiet=True))
+
+
+async def _with_file(request: Request, opening: Opening) -> Opening | None:
+    """Add the proposals of a command's file, or show its preview and return None until a tap."""
+    if not (isinstance(request, Typed) and file_lists.file_of(request)):
+        return opening
+    if request.from_file:
+        return replace(opening, proposals=[*opening.proposals, *request.from_file], typed_list="")
+    ballot.checked_question(opening.headline)
+    await file_lists.preview(request)
+    return None
 
 
 async def _open(

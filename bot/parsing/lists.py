@@ -14,6 +14,7 @@ from typing import NamedTuple
 import regex
 
 from bot.chat.styled_characters import characters, marked
+from bot.parsing.rows import pasted_lines, unquoted
 from bot.parsing.time_words import starts_with_month
 from triadic.proposals import fold, is_blank, unmarked
 
@@ -118,7 +119,7 @@ class _Line(NamedTuple):
 
 def read_list(text: str) -> Reading:
     """Find the list that two or more marked lines make. Without one, all the text is `above`."""
-    lines = [_parse(line) for line in text.splitlines()]
+    lines = [_parse(line) for line in pasted_lines(text)]
     starts = _item_starts(lines)
     if not starts:
         return Reading(text, [], "", "")
@@ -143,7 +144,8 @@ def typed_lines(text: str) -> list[str]:
 def line_items(text: str) -> list[str]:
     """Make an item of every line, marked or not. A link goes with the name above it."""
     groups: list[list[_Line]] = []
-    for line in map(_parse, typed_lines(text)):
+    typed = (unquoted(line).strip() for line in pasted_lines(text))
+    for line in (_parse(line) for line in typed if not is_blank(line)):
         if groups and _LINK.fullmatch(line.typed) and not _LINK.search(groups[-1][-1].typed):
             groups[-1].append(line)
         else:

@@ -28,7 +28,7 @@ MAX_QUESTION = 300
 MAX_PROPOSAL = 1_000
 MAX_MEMBERS = 10_000
 MAX_PROPOSALS = 10_000
-MAX_LISTED = 100
+MAX_LISTED = 1_000
 
 
 class Entered(NamedTuple):
@@ -277,12 +277,16 @@ async def _set_entry(work: Work, member: Member, proposal_id: int | None, *, wro
 
 def checked_list(contents: Sequence[Content]) -> list[Content]:
     """Return the list without repeats, or refuse it if it, or an item, is out of bounds."""
+    return list(_by_folded_text(contents).values())
+
+
+def _by_folded_text(contents: Sequence[Content]) -> dict[str, Content]:
     distinct: dict[str, Content] = {}
     for content in map(checked, contents):
         distinct.setdefault(content.folded, content)
     if len(distinct) > MAX_LISTED:
         raise RefusedError(texts.LIST_TOO_LONG, count=len(distinct), limit=MAX_LISTED)
-    return list(distinct.values())
+    return distinct
 
 
 def checked_question(question: str) -> str:
@@ -303,10 +307,13 @@ async def add_to_list(
     Those that they are `instead_of` leave it, but stay on the ballot while a member holds them.
     """
     require_collecting(election)
-    found = [(c, await find_same(work, election, c)) for c in checked_list(contents)]
-    new = [content for content, same in found if same is None]
+    by_text = _by_folded_text(contents)
+    taken = await work.store.proposals.taken_texts(election.id, by_text)
+    doubtful = [c for text, c in by_text.items() if text in taken or c.photo_id]
+    found = [(c, await find_same(work, election, c)) for c in doubtful]
+    new = {text: content for text, content in by_text.items() if text not in taken}
     adopted = [same for _, same in found if same and not same.listed]
-    leaving = {c.folded for c in instead_of} - {content.folded for content in contents}
+    leaving = {c.folded for c in instead_of} - by_text.keys()
     earlier = [await work.store.proposals.with_folded_text(election.id, key) for key in leaving]
     unlisted = [proposal for proposal in earlier if proposal and proposal.listed]
     listed = (await work.store.elections.counts(election.id)).listed
@@ -315,15 +322,14 @@ async def add_to_list(
     await require_room_on_ballot(work, election, len(new))
     for content, same in found:
         await _cover_if_asked(work, same, content)
-    for content in new:
-        await work.store.proposals.create(election.id, content, listed=True)
+    await work.store.proposals.create_listed(election.id, new)
     for proposal in *adopted, *unlisted:
         proposal.listed = not proposal.listed
     await work.store.proposals.save(*adopted, *unlisted)
     for proposal in unlisted:
         await work.store.proposals.delete_if_abandoned(proposal.id)
     await refresh_card(work, election)
-    return new
+    return list(new.values())
 
 
 async def correct_question(work: Work, election: Election, question: str) -> None:

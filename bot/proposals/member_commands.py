@@ -18,7 +18,7 @@ from bot.elections.messages import (
 from bot.elections.phases import Act
 from bot.elections.proposal_pages import Reader, show_page
 from bot.elections.requests import Request, Tap, Typed, running_election
-from bot.proposals import ballot, draft_screens, drafts, receipts, twins
+from bot.proposals import ballot, draft_screens, drafts, file_lists, receipts, twins
 from storage.drafts import Draft, Intent
 from storage.elections import Election
 from storage.members import Member
@@ -39,6 +39,11 @@ async def propose_in_private(typed: Typed) -> None:
 
 
 async def add_in_private(typed: Typed) -> None:
+    if file_lists.file_of(typed):
+        if await file_lists.preview_in_private(typed):
+            return
+        await open_memberships(typed)
+        raise RefusedError(texts.FILES_FOR_ORGANISERS)
     await open_memberships(typed)
     _require_content(typed, "/add")
     await place_in_private(typed, await drafts.draft_of(typed, Intent.ADD))
@@ -187,6 +192,9 @@ async def open_memberships(request: Request) -> list[tuple[Election, Member]]:
 async def _from_group(typed: Typed, intent: Intent) -> None:
     election = await running_election(typed)
     ballot.require_collecting(election)
+    if intent is Intent.ADD and file_lists.file_of(typed):
+        await file_lists.preview(typed, election)
+        return
     if intent is not Intent.UNSAID:
         _require_content(typed, group_command(typed.work, intent))
     draft = await drafts.draft_of(typed, intent)

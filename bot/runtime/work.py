@@ -18,6 +18,7 @@ from bot.chat.language import RefusedError
 from bot.chat.menus import addressed
 from bot.gateway.roles import Role
 from bot.gateway.sender import Ack
+from bot.runtime.file_reader import FileReader
 from storage.members import Member
 from storage.outbox import Outgoing
 from storage.store import Store
@@ -85,6 +86,7 @@ class Context:
     """Reads the store in a child process."""
     count_other_bots: Callable[[int, set[int]], Awaitable[int]] | None = None
     look_up_admins: Callable[[int], Awaitable[list[int]]] | None = None
+    files: FileReader | None = None
     known_twins: dict[int, KnownTwins] = field(default_factory=dict)
 
 
@@ -94,9 +96,11 @@ class NotYetError(Exception):
     `fetch` runs after the batch's commit, outside any transaction.
     """
 
-    def __init__(self, key: Hashable, fetch: Fetch[object]) -> None:
+    def __init__(self, key: Hashable, fetch: Fetch[object], *, holds_chats: bool = True) -> None:
         self.key = key
         self.fetch = fetch
+        self.holds_chats = holds_chats
+        """Whether later events in its chats wait too."""
 
 
 class RoleNeededError(Exception):
@@ -163,6 +167,12 @@ class Work:
         if isinstance(fact, Exception):
             raise fact
         return fact
+
+    def wait_aside(self, key: Hashable, fetch: Fetch[T]) -> T:
+        """Do as `wait_for`, but let later events in the same chats go ahead meanwhile."""
+        if key not in self.facts:
+            raise NotYetError(key, fetch, holds_chats=False)
+        return self.wait_for(key, fetch)
 
     async def is_large(self, election_id: int) -> bool:
         """Return whether reading all of an election's rows would hold up other chats."""

@@ -218,6 +218,8 @@ class Worker:
             self._to_fetch.append(needed)
         self._waiting_for.setdefault(needed.key, []).append(event)
         event.asking = True
+        if not needed.holds_chats:
+            event.chats = frozenset()
         self._park(event)
 
     def _follow_up(self, committed: list[Work]) -> None:

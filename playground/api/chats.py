@@ -54,15 +54,22 @@ class File(NamedTuple):
     name: str
     content: bytes
 
+    @property
+    def unique_id(self) -> str:
+        return sha256(self.content).hexdigest()[:16]
+
+    @property
+    def size(self) -> int:
+        return len(self.content)
+
     def as_json(self, file_id: str) -> Json | list[Json]:
         """Return the file as the Bot API gives it: a document, or a photo in two sizes.
 
         A file has a new id in each message, and one unique id.
         """
-        unique_id = sha256(self.content).hexdigest()[:16]
-        whole = {"file_id": file_id, "file_unique_id": unique_id}
+        whole = {"file_id": file_id, "file_unique_id": self.unique_id}
         if self.kind != "photo":
-            return whole | {"file_name": self.name}
+            return whole | {"file_name": self.name, "file_size": self.size}
         small = {name: f"{value}-small" for name, value in whole.items()}
         return [small | {"width": 90, "height": 60}, whole | {"width": 1_280, "height": 853}]
 

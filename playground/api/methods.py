@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from telegram.constants import (
@@ -27,6 +28,7 @@ from playground.api.faults import bad_request
 from playground.api.telegram import Answer, Telegram
 
 _DELETABLE_SECONDS = 48 * 3_600
+_LARGEST_DOWNLOAD = 20 * 2**20
 
 
 class _Address(NamedTuple):
@@ -125,6 +127,20 @@ class Methods:
 
     def send_document(self, chat_id: int, document: File, **options: Any) -> Json:
         return self._send_file(chat_id, document, **options)
+
+    def get_file(self, file_id: str) -> Json:
+        telegram = self._telegram
+        if (file := telegram.files.get(file_id)) is None:
+            raise bad_request("invalid file_id")
+        path = f"{file.kind}s/file_{len(telegram.downloads)}{PurePath(file.name).suffix}"
+        if telegram.local_mode:
+            path = f"/var/lib/telegram-bot-api/{telegram.token}/{path}"
+        elif file.size > _LARGEST_DOWNLOAD:
+            raise bad_request("file is too big")
+        else:
+            telegram.downloads[path] = file
+        ids = {"file_id": file_id, "file_unique_id": file.unique_id}
+        return ids | {"file_size": file.size, "file_path": path}
 
     def edit_message_text(
         self,

@@ -14,6 +14,9 @@ from playground.api.faults import SENDS, ApiError, Fault, bad_request
 from playground.api.methods import Methods
 from playground.api.telegram import Call, Telegram
 
+DOWNLOAD = "download"
+"""The name by which a `Fault` strikes downloads, which are no method."""
+
 _LARGEST_UPLOAD = 50 * 2**20
 _FIRST_WITH_EPHEMERAL = 10, 2
 # A form carries these as they are, and every other field as JSON.
@@ -21,6 +24,7 @@ _TEXT_FIELDS = {
     "callback_query_id",
     "caption",
     "description",
+    "file_id",
     "language_code",
     "parse_mode",
     "photo",
@@ -49,6 +53,17 @@ class BotApi:
         self._telegram.record(Call(method, parameters, status, refusal, self._telegram.now()))
         date = formatdate(self._telegram.now(), usegmt=True)
         return web.json_response(body, status=status, headers={"Date": date})
+
+    async def download(self, request: web.Request) -> web.Response:
+        """Serve a file at the path that `getFile` gave."""
+        file = self._telegram.downloads.get(request.match_info["path"])
+        try:
+            if file is None or request.match_info["token"] != self._telegram.token:
+                raise ApiError(404, "Not Found")
+            await self._strike(DOWNLOAD, {}, after_effect=False)
+        except ApiError as error:
+            return web.json_response(error.body, status=error.code)
+        return web.Response(body=file.content, content_type="application/octet-stream")
 
     async def _call(self, method: str, parameters: Json) -> object:
         implementation = getattr(self._methods, to_snake(method), None)
@@ -133,4 +148,8 @@ async def serve(routes: Iterable[web.AbstractRouteDef], port: int = 0) -> AsyncI
 
 
 def api_routes(telegram: Telegram) -> list[web.RouteDef]:
-    return [web.route("*", "/bot{token}/{method}", BotApi(telegram).handle)]
+    api = BotApi(telegram)
+    return [
+        web.route("*", "/bot{token}/{method}", api.handle),
+        web.get("/file/bot{token}/{path:.+}", api.download),
+    ]

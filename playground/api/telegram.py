@@ -60,6 +60,10 @@ class Telegram:
         self.users: dict[int, User] = {}
         self.chats: dict[int, Chat] = {}
         self.files: dict[str, File] = {}
+        self.downloads: dict[str, File] = {}
+        """The files that `getFile` has given a path, by that path."""
+        self.local_mode = False
+        """As in a self-hosted server run with `--local`, `getFile` names a file on its own disk."""
         self.updates = Updates(now)
         self.ephemerals = Ephemerals(lambda: self.now())
         self.updates.on_update.append(self.ephemerals.note_update)

@@ -59,6 +59,7 @@ EXPECTED = {
     "I:{election}": (VOTERS, IN_GROUP),
     "v:{own}": (VOTERS, {PRIVATE}),
     "c:{draft}:0:0": (MEMBERS, ANYWHERE),
+    "i:{draft}:0:0:0": (MEMBERS, ANYWHERE),
     "d:{own}:1": (VOTERS, {PRIVATE}),
     "b:{proposal}": (VOTERS, {PRIVATE}),
     "e:{own}": (VOTERS, {PRIVATE}),

@@ -142,7 +142,8 @@ async def test_unmarked_lines_stay_in_the_question_with_an_offer(world, club):
     assert (club.card.parts("blockquote"), ballot(world)) == (["Lunch?"], DISHES)
 
 
-async def test_the_organiser_and_admins_list_up_to_100(world, club):
+async def test_the_organiser_and_admins_list_up_to_the_limit(world, club, monkeypatch):
+    monkeypatch.setattr("bot.proposals.ballot.MAX_LISTED", 100)
     films = [f"- Film {number}" for number in range(101)]
     assert (
         "limit is 100" in (await club.reply_to("\n".join(["/start_election Film?", *films]))).text
