@@ -222,7 +222,7 @@ async def _with_file(request: Request, opening: Opening) -> Opening | None:
         return opening
     if request.from_file:
         return replace(opening, proposals=[*opening.proposals, *request.from_file], typed_list="")
-    ballot.checked_question(opening.headline)
+    ballot.checked_question(opening.headline or opening.question)
     await file_lists.preview(request)
     return None
 

@@ -61,9 +61,12 @@ def decode(content: bytes, language: str = "") -> Decoded | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return _as_wide(content, (encoding,), marked=True)
-    if _CONTROL_BYTE.search(content.rstrip(b"\0")) or content[1:] == b"\0":
+    bare = content.replace(b"\0", b"")
+    if content.count(0) * 10 < len(content) and _is_utf8(bare) and not _CONTROL_BYTE.search(bare):
+        content = bare  # Too few for UTF-16, so they are padding.
+    if _CONTROL_BYTE.search(content):
         return _as_wide(content, _WIDE, marked=False)
-    content = content.removeprefix(codecs.BOM_UTF8).rstrip(b"\0")
+    content = content.removeprefix(codecs.BOM_UTF8)
     with suppress(UnicodeDecodeError):
         return Decoded(content.decode())
     # Lines in another encoding may have been appended to a file in UTF-8.

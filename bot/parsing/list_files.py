@@ -28,13 +28,13 @@ _MOST_ROWS = 10_000
 _MOST_COLUMNS = 52
 _MOST_CHARACTERS = 4 * 2**20
 _LAST_ROW_IN_EXCEL = 2**20
-_LONGEST_MARKED_LIST = 3_000
+_LONGEST_MARKED_LIST = 200_000
 _SAMPLE_CHARACTERS = 50_000
 
 _SEPARATORS = "\t;,|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
-_EMPTY_ROW = re.compile(r"^[,;]++$", re.MULTILINE)
-_UNPRINTABLE = re.compile(f"[\x00-\x08\x0e-\x1f\x7f\ufeff\ud800-\udfff{MARKS}]")
+_EMPTY_ROW = re.compile(r"^(?:[,;]++|```\w*)$", re.MULTILINE)
+_UNPRINTABLE = re.compile(f"\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\ufeff\ud800-\udfff{MARKS}]")
 _OTHER_FORMAT = re.compile(rb"(?i)%PDF-|\{\\rtf|\s*<(?:\?xml|!doctype|html|table)")
 _ZIP, _OLD_OR_LOCKED_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -64,7 +64,7 @@ def _text_table(text: str, *, is_plain: bool) -> Table:
     fits = {separator: _fit(sample, separator, is_plain=is_plain) for separator in _SEPARATORS}
     separator = max(fits, key=fits.__getitem__)
     rows = _cleaned(split_rows(text, separator if fits[separator] else "\0"))
-    if is_plain and not fits[separator] and len(rows) <= _LONGEST_MARKED_LIST:
+    if is_plain and not fits[separator] and len(text) <= _LONGEST_MARKED_LIST:
         listed = read_list(text)
         above = typed_lines(listed.above)
         if len(listed.items) * 3 > len(rows) and len(above) < min(len(listed.items), 3):

@@ -13,6 +13,7 @@ Rows = Sequence[Sequence[str]]
 
 _TOP_ROWS = 8
 _SAMPLE_ROWS = 200
+_SAMPLE_LENGTH = 120
 _NEARLY_AS_MANY = 0.8
 
 _OF_PROPOSALS = (
@@ -102,10 +103,10 @@ def count_header_rows(rows: Rows) -> int:
     usual = Counter(width for width in widths if width > 1).most_common(1)[0][0]
     full = [at for at, width in enumerate(widths[:_TOP_ROWS]) if width > max(1, usual / 2)]
     for at in full:
-        row, below = rows[at], rows[at + 1 : _SAMPLE_ROWS]
-        if not below or any(map(_CONTACT.fullmatch, row)):
+        row, below = [cell[:_SAMPLE_LENGTH] for cell in rows[at]], rows[at + 1 : _SAMPLE_ROWS]
+        if has_contact(row):
             break
-        if sum(map(_is_heading, row)) > (at != full[0]):
+        if sum(map(_is_heading, row)) > (at != full[0] or not below):
             return at + 1
         if at == full[0] and _stands_out(row, below):
             return at + 1
@@ -114,7 +115,7 @@ def count_header_rows(rows: Rows) -> int:
 
 def has_contact(row: Sequence[str]) -> bool:
     """Return whether any cell is an e-mail address, a username or a phone number."""
-    return any(_CONTACT.fullmatch(cell.strip()) for cell in row)
+    return any(_CONTACT.fullmatch(cell.strip()[:_SAMPLE_LENGTH]) for cell in row)
 
 
 def _count_headings(cells: list[str]) -> int:
@@ -142,7 +143,7 @@ def _stands_out(row: Sequence[str], below: Rows) -> bool:
 
 
 def _mostly(kind: regex.Pattern[str], cells: Sequence[str]) -> bool:
-    filled = [cell for cell in cells if cell][:_SAMPLE_ROWS]
+    filled = [cell[:_SAMPLE_LENGTH] for cell in cells if cell][:_SAMPLE_ROWS]
     return sum(bool(kind.fullmatch(cell)) for cell in filled) * 2 > len(filled)
 
 

@@ -265,7 +265,7 @@ def _buttons(
     toggled = 0 if skipped else found.table.header_rows or 1
     return [
         [_button(say(add, n=len(choice.proposals)), draft, _Step.ADD, number, skipped)],
-        *in_rows(columns, 3),
+        *in_rows(columns, 2 if len(columns) == 4 else 3),
         [_button(say(toggle), draft, _Step.SHOW, number, toggled)],
         [_button(say(texts.LEAVE_BUTTON), draft, _Step.LEAVE)],
     ]

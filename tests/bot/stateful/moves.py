@@ -64,6 +64,7 @@ class Moves:
             self.come_or_go: 1.5,
             self.intrude: 2.5,
             self.configure: 1,
+            self.send_file: 0.1,  # Each starts a process.
         } | {
             None: {self.open: 10, self.steer: 4, self.undo_cancellation: 12},
             "collecting": {
@@ -113,7 +114,7 @@ class Moves:
         self._tap_any(
             self._organiser(group),
             self._visible(group),
-            [Action.RESTORE, Action.RUN_OFF, Action.START_VOTE],
+            [Action.RESTORE, Action.RUN_OFF, Action.START_VOTE, Action.FILE],
             last=2,
         )
 
@@ -140,6 +141,20 @@ class Moves:
             self._note(person, f"sends photo {number} {caption!r} {album or ''}", chat)
             self.ledger.note_words(person, caption)
             person.send_photo(b"\x89PNG%d" % number, caption, chat, album)
+
+    def send_file(self, person, group):
+        """Send a list whose other column is private, or tap the preview of an earlier one."""
+        person = self.random.choice([person, self._organiser(group), self._organiser(group)])
+        chat = self.random.choice([person.chat, group])
+        if any(sight.press.action is Action.FILE for sight in self._visible(chat)):
+            self._tap_any(person, self._visible(chat), [Action.FILE], last=4)
+            return
+        rows = "".join(f"{self._plan()},p{n}@example.org\n" for n in range(3))
+        caption = "/add" if self.scene.running_in(group)[0] else "/start_election What next?"
+        self._note(person, f"sends a file {caption!r} {rows!r}", chat)
+        self.ledger.note_words(person, caption)
+        topic = TOPIC if chat is group and group.is_forum else None
+        person.send_document("list.csv", rows.encode(), caption, chat, thread_id=topic)
 
     def edit(self, *_):
         if self.scene.written:
