@@ -32,6 +32,8 @@ class Intent(StrEnum):
     """The organiser's new words for a proposal."""
     FILE = "file"
     """A command with a file. Its `heading` is the message, as Telegram's JSON."""
+    SEARCH = "search"
+    """Words that the list was searched for, which may yet be proposed."""
 
 
 class Draft(Row):
@@ -106,6 +108,7 @@ class Shown(StrEnum):
     DRAFT = "draft"
     LIST = "list"
     PANEL = "panel"
+    REVIEW = "review"
     NEW_QUESTION = "new question"
     NEW_WORDING = "new wording"
 

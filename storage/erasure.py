@@ -35,6 +35,7 @@ class Erasure(Queries):
 
     async def forget_user(self, user_id: int) -> None:
         for statement in (
+            "DELETE FROM changes WHERE member_id IN (SELECT id FROM members WHERE user_id = ?)",
             f"UPDATE members SET {_ANONYMOUS} WHERE user_id = ?",
             "UPDATE elections SET organiser_id = NULL WHERE organiser_id = ?",
             "DELETE FROM drafts WHERE user_id = ?",
@@ -110,6 +111,31 @@ class Erasure(Queries):
         query = "SELECT 1 FROM newcomers WHERE election_id = ? AND mark = ?"
         return bool(await self._sql.run(query, election.id, _mark(election, user_id)))
 
+    async def note_removed_author(self, election: Election, proposal_id: int, user_id: int) -> None:
+        """Record who wrote a proposal that is being removed, in a form that outlasts /forget_me."""
+        query = "INSERT OR IGNORE INTO removed_authors VALUES (?, ?, ?, false)"
+        await self._sql.run(query, election.id, _mark(election, user_id), proposal_id)
+
+    async def removed_authors(self, election: Election, proposal_id: int) -> list[int]:
+        """Return the ids of the present members who wrote a removed proposal."""
+        query = "SELECT mark FROM removed_authors WHERE election_id = ? AND proposal_id = ?"
+        marks = {row[0] for row in await self._sql.run(query, election.id, proposal_id)}
+        query = "SELECT id, user_id FROM members WHERE election_id = ? AND user_id IS NOT NULL"
+        members = await self._sql.run(query, election.id)
+        return [key for key, user_id in members if _mark(election, user_id) in marks]
+
+    async def stop_authors(self, election: Election, proposal_id: int) -> bool:
+        """Stop a removed proposal's authors from proposing, and return whether it had any."""
+        query = (
+            "UPDATE removed_authors SET stopped = true"
+            " WHERE election_id = ? AND proposal_id = ? RETURNING 1"
+        )
+        return bool(await self._sql.run(query, election.id, proposal_id))
+
+    async def is_stopped(self, election: Election, user_id: int) -> bool:
+        query = "SELECT 1 FROM removed_authors WHERE election_id = ? AND mark = ? AND stopped"
+        return bool(await self._sql.run(query, election.id, _mark(election, user_id)))
+
     async def forget_names(self, election_id: int) -> None:
         """Erase an election's names, and its authors' consent to be named."""
         for table, columns in (
@@ -132,6 +158,8 @@ class Erasure(Queries):
             (f"DELETE FROM balls WHERE election_id IN ({settled})", 0),
             (f"DELETE FROM spent_votes WHERE election_id IN ({settled})", 0),
             (f"DELETE FROM newcomers WHERE election_id IN ({settled})", 0),
+            (f"DELETE FROM removed_authors WHERE election_id IN ({settled})", 0),
+            (f"DELETE FROM changes WHERE election_id IN ({settled})", 0),
             (f"DELETE FROM drafts WHERE election_id IN ({settled})", 0),
             ("DELETE FROM drafts WHERE sent_unix <= ?", _DRAFT_SECONDS),
             (f"DELETE FROM prompts WHERE election_id IN ({settled})", 0),

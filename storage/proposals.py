@@ -5,7 +5,9 @@ Ids are random, so that no list, number or button tells when a proposal arrived.
 
 import json
 import secrets
+import unicodedata
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from storage.members import Member
@@ -14,6 +16,8 @@ from triadic.proposals import fold
 
 # Few enough for a button's 15 digits.
 _ID_BYTES = 6
+# The Latin, Greek and Cyrillic letters that may carry an accent.
+_ACCENTED = [*map(chr, (*range(0xC0, 0x500), *range(0x1E00, 0x1F00)))]
 
 
 class Content(NamedTuple):
@@ -49,6 +53,8 @@ class Proposal(Row):
     photo_lost: bool = False
     withdrawn: bool = False
     """It was withdrawn in mid-vote, so it keeps its number but can no longer win."""
+    edited: bool = False
+    """The organiser has reworded it."""
 
     @property
     def content(self) -> Content:
@@ -191,6 +197,22 @@ class Proposals(Table[Proposal]):
             limit,
         )
 
+    async def matching(self, election_id: int, words: str, limit: int) -> list[Proposal]:
+        """Return the proposals that hold all these words, whatever their case and accents."""
+        patterns = [f"*{''.join(map(_any_accent, word))}*" for word in fold(words).split()]
+        past_photo_key = " AND substr(folded, instr(folded, char(10)) + 1) GLOB ?"
+        return await self._where(
+            f"election_id = ? AND NOT removed{past_photo_key * len(patterns)}"
+            " ORDER BY length(text), id LIMIT ?",
+            election_id,
+            *patterns,
+            limit,
+        )
+
+    async def edited_among(self, proposal_ids: Iterable[int]) -> set[int]:
+        query = "SELECT id FROM proposals WHERE edited AND id IN (SELECT value FROM json_each(?))"
+        return {row[0] for row in await self._sql.run(query, json.dumps(list(proposal_ids)))}
+
     async def numbered(self, election_id: int, numbers: Iterable[int]) -> dict[int, Proposal]:
         """Return the proposals with these numbers, by number."""
         found = await self._where(
@@ -245,13 +267,22 @@ class Proposals(Table[Proposal]):
         )
 
     async def delete_if_abandoned(self, proposal_id: int) -> None:
-        """Delete a proposal that nobody has listed, written or backed."""
+        """Delete a proposal that nobody has listed, written or backed, or is being asked about."""
         await self._sql.run(
             "DELETE FROM proposals WHERE id = ? AND NOT removed AND NOT listed"
             " AND NOT EXISTS (SELECT 1 FROM authors WHERE proposal_id = proposals.id)"
-            " AND NOT EXISTS (SELECT 1 FROM members WHERE proposal_id = proposals.id)",
+            " AND NOT EXISTS (SELECT 1 FROM members WHERE proposal_id = proposals.id)"
+            " AND NOT EXISTS (SELECT 1 FROM changes WHERE proposal_id = proposals.id AND waiting)",
             proposal_id,
         )
+
+
+@lru_cache(maxsize=1_024)
+def _any_accent(character: str) -> str:
+    """Return a GLOB pattern for a character, which matches a letter with any accent or none."""
+    base = unicodedata.normalize("NFD", character)[0]
+    alike = "".join(c for c in _ACCENTED if unicodedata.normalize("NFD", c)[0] == base)
+    return f"[{base}{alike}]" if alike or character in "*?[" else character
 
 
 class Authors(Queries):

@@ -3,6 +3,7 @@
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
+from storage.changes import Changes
 from storage.drafts import Drafts, Prompts
 from storage.elections import Election, Elections
 from storage.erasure import Erasure
@@ -33,6 +34,7 @@ class Store:
         self.answers = Answers(sql)
         self.authors = Authors(sql)
         self.drafts = Drafts(sql)
+        self.proposal_changes = Changes(sql)
         self.prompts = Prompts(sql)
         self.records = Records(self.proposals, self.votes, self.answers)
         self.chats = Chats(sql)

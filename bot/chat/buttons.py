@@ -48,12 +48,16 @@ class Action(StrEnum):
     DROP = "x", "proposal"
     WITHDRAW = "w", "member"
     LIST = "l", "election", "reader", "anchor", "backwards"
+    READ = "X", "proposal", "reader"
+    ANSWER_CHANGE = "Q", "member", "change", "answer", "checksum of the new words"
 
     # Reviewing proposals
     REMOVE = "r", "proposal", "confirmed"
     REWORD = "S", "proposal", "draft"
     MERGE_PAGE = "T", "proposal", "anchor", "backwards"
     MERGE = "U", "proposal", "into", "confirmed"
+    LIKELY_PAIRS = "L", "election", "pairs skipped"
+    STOP_AUTHOR = "Z", "election", "removed proposal", "with their others"
     WITHDRAW_FROM_VOTE = "V", "proposal", "confirmed"
 
     # Voting

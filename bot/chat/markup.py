@@ -11,7 +11,7 @@ import regex
 from bot.chat.styled_characters import Character, characters, joined, marked
 from triadic.proposals import END_SPOILER, END_STRIKE, MARKS, SPOILER, STRIKE, unmarked
 
-# Telegram ignores a message's entities after the 100th, and a page shows nine texts and authors.
+# Telegram ignores a message's entities after the 100th, and a message may quote many texts.
 _MOST_PIECES = 3
 _MOST_STYLES = 4
 _TAGS = str.maketrans(

@@ -375,13 +375,29 @@ LIST_EMPTY = Text("There are no proposals yet.")
 LIST_TAP_TO_BACK = Text("Tap one to back it, or send me your own.")
 PREVIOUS_BUTTON = Text("◀️ Previous")
 NEXT_BUTTON = Text("Next ▶️")
+TYPE_TO_SEARCH = Text("🔎 To find one, type a word from it.")
+TAP_TO_READ = Text("Tap a shortened one to read all of it.")
+MATCHES = Text("<b>Proposals with “{words}”</b>")
+NO_MATCHES = Text("No proposal has “{words}” in it. You can type another word.")
+MORE_MATCHES = Text("There are more. Type a longer word, or two words, to narrow them down.")
+MEANT_AS_PROPOSAL = Text("If you meant that as a proposal of your own, tap “Propose it”.")
+BACK_IT_BUTTON = Text("👍 Make it my favourite")
 
 # Reviewing proposals
 TAP_TO_REVIEW = Text("Tap one to remove it, reword it or merge it with another.")
 TAP_TO_MERGE = Text("Tap the proposal that should take the place of this one:")
 CONFIRM_REMOVAL = Text("Remove this proposal for good? Those who entered it will be told.")
-REWORD_BUTTON = Text("✏️ Reword instead")
-MERGE_BUTTON = Text("🔗 Merge instead")
+PROPOSAL_MENU = Text(
+    "What should happen to this proposal? Those who entered it will be told, and removing it "
+    "cannot be undone."
+)
+REMOVE_BUTTON = Text("🗑 Remove")
+REWORD_BUTTON = Text("✏️ Reword")
+MERGE_BUTTON = Text("🔗 Merge")
+LIKELY_PAIRS = Text("🔗 Some proposals look like the same idea. Tap a pair below to merge it.")
+MORE_PAIRS_BUTTON = Text("More pairs")
+OTHER_WORDING_BUTTON = Text("Keep the first wording")
+WILL_BE_ASKED = Text("That is a real change, so their votes and names follow only if they agree.")
 REWORD_PROMPT = Text("Send me the new wording for this proposal:")
 CONFIRM_REWORDING = Text(
     "Change the first wording to the second? Those who entered it will be told."
@@ -394,6 +410,38 @@ MERGED = Text("🔗 The organiser merged this proposal with another:")
 IT_NOW_READS = Text("It now reads:")
 IF_YOU_AGREE = Text("If that suits you, you need do nothing.")
 MY_WORDING_BUTTON = Text("↩️ Keep my wording")
+FOLLOW_BUTTON = Text("✅ Accept the new wording")
+FOLLOW_BY_TAPPING = Text(
+    "The new wording counts as yours only if you accept it below. You can vote either way."
+)
+FOLLOW_OR_IT_COMES_BACK = Text(
+    "The new wording counts as yours only if you accept it below. If you do nothing, the earlier "
+    "one comes back as your entry when voting starts."
+)
+CHANGE_ACCEPTED = Text("✅ You accepted this wording:")
+WORDING_IS_BACK = Text("✅ Your wording is back on the ballot:")
+WORDING_CAME_BACK = Text("You did not accept the organiser's change, so this is your entry again:")
+EDITED_BY_ORGANISER = Text("edited by the organiser")
+REMOVED_TOO = Text("The organiser removed this proposal:")
+OTHER_IS_ENTRY = Text("So that you can still vote, your other proposal is now your entry:")
+CHOOSE_FAVOURITE_AGAIN = Text(
+    "What else you proposed is still on the ballot. To choose a new favourite, tap below."
+)
+OFFER_TO_STOP = Text(
+    "🗑 Removed. You can also stop its author from proposing for the rest of this election. They "
+    "can still vote, and I won't say who they are."
+)
+STOP_BUTTON = Text("🚫 Stop its author")
+STOP_AND_CLEAR_BUTTON = Text("🚫 Stop them and remove their others")
+AUTHOR_STOPPED = Text("🚫 Its author can propose no more in this election.")
+STOPPED_AND_CLEARED = Text(
+    "🚫 Its author can propose no more in this election, and any others that only they wrote are "
+    "removed."
+)
+STOPPED_FROM_PROPOSING = Text(
+    "The organiser has stopped you from proposing in this election. You can still back a proposal "
+    "from /proposals, and vote."
+)
 
 # Withdrawing a proposal from the vote
 TAP_TO_WITHDRAW = Text("If one has become impossible, tap it to withdraw it from the vote.")

@@ -12,7 +12,7 @@ from bot.elections.messages import Screen, wording
 from bot.elections.phases import Act
 from bot.elections.requests import Typed
 from bot.organising import commands, opening, panel
-from bot.proposals import ballot, draft_screens, drafts, member_commands, review
+from bot.proposals import ballot, draft_screens, drafts, member_commands, review, search
 from bot.voting import answering, presence
 from bot.voting.eligibility import require_voter
 from storage.drafts import Intent, Prompt, Shown
@@ -33,6 +33,7 @@ _DRAFT_BUTTONS = (
     texts.REPLACE_BUTTON,
     texts.YES_BUTTON,
 )
+_ORGANISERS_SCREENS = Shown.PANEL, Shown.REVIEW
 _WAIT_FOR_A_TAP = (
     Action.CHOOSE_ZONE,
     Action.FINISH_VOTE,
@@ -60,13 +61,36 @@ async def read_private(typed: Typed) -> None:
         raise RefusedError(texts.TAP_A_BUTTON)
     if typed.prompt and shown is Shown.LIST and await _offer_to_back(typed, typed.prompt):
         return
+    if shown is Shown.LIST and await _search_list(typed, memberships):
+        return
     draft = await drafts.draft_of(typed, Intent.UNSAID)
     doubtful = (
-        shown is Shown.PANEL
+        shown in _ORGANISERS_SCREENS
         or _is_label(typed, typed.say(texts.JUST_VOTE_BUTTON))
         or await _names_a_side(typed, memberships)
     )
     await member_commands.place_in_private(typed, draft, doubtful=doubtful)
+
+
+async def searches_the_review(typed: Typed) -> bool:
+    """Return whether a private text is a search of the organiser's list, and no answer."""
+    if not (typed.prompt and typed.prompt.kind is Shown.REVIEW and search.may_be_a_search(typed)):
+        return False
+    election = await typed.store.elections.get(typed.prompt.election_id)
+    may_answer = typed.message.reply_to_message or len(typed.argument) <= _LONGEST_SIDE_NAME
+    is_answer = may_answer and _asked(await typed.memberships())
+    return phases.allows(election, Act.STEER) and not is_answer
+
+
+async def _search_list(typed: Typed, memberships: list[tuple[Election, Member]]) -> bool:
+    """Search the list that a member was just shown, unless it was one of several."""
+    collecting = [pair for pair in memberships if phases.allows(pair[0], Act.PROPOSE)]
+    for election, member in collecting if search.may_be_a_search(typed) else ():
+        is_shown = typed.prompt and typed.prompt.election_id == election.id
+        if is_shown and (member.focus or len(collecting) == 1):
+            typed.election = election
+            return await search.search_for_member(typed, election)
+    return False
 
 
 async def read_reply(typed: Typed) -> None:
@@ -152,7 +176,7 @@ def _any_collects(memberships: list[tuple[Election, Member]]) -> bool:
 
 async def _point_to_buttons(typed: Typed, memberships: list[tuple[Election, Member]]) -> None:
     """Explain what they can do instead, when no election takes proposals."""
-    if typed.prompt and typed.prompt.kind is Shown.PANEL:
+    if typed.prompt and typed.prompt.kind in _ORGANISERS_SCREENS:
         raise RefusedError(texts.TAP_A_BUTTON)
     if asked := _asked(memberships):
         typed.election, member = asked[-1]

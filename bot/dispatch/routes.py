@@ -17,7 +17,16 @@ from bot.groups import settings
 from bot.members import forgetting, help_command, joining
 from bot.organising import commands, opening, panel, repeats, run_off
 from bot.parsing.styled_text import read_text
-from bot.proposals import drafts, file_lists, member_commands, review
+from bot.proposals import (
+    consent,
+    drafts,
+    file_lists,
+    member_commands,
+    moderation,
+    review,
+    review_pages,
+    search,
+)
 from bot.results import lookup, ranking
 from bot.voting import answering
 from storage.drafts import Shown
@@ -96,6 +105,7 @@ _PRIVATE_COMMANDS: dict[str, Route] = {
 }
 _PRIVATE_TEXT = Route(_read_private, Who.VOTER, _PRIVATE)
 _ORGANISERS_TEXT = Route(plain_messages.read_private, Who.ORGANISER, _PRIVATE, subjects.of_prompt)
+_ORGANISERS_SEARCH = Route(search.search_for_organiser, Who.ORGANISER, _PRIVATE, subjects.of_prompt)
 _PRIVATE_EDIT = Route(member_commands.explain_edit, Who.ANYONE, _PRIVATE)
 
 _by_id = partial(Route, about=subjects.by_id)
@@ -141,7 +151,11 @@ BUTTONS: dict[Action, Route] = {
     Action.DROP: _on_proposal(member_commands.drop, Who.VOTER, _PRIVATE),
     Action.WITHDRAW: _on_own(member_commands.tap_withdraw, where=_PRIVATE),
     Action.LIST: _by_id(member_commands.turn_page, Who.MEMBER, _ANY_CHAT),
+    Action.READ: _on_proposal(member_commands.read_in_full, Who.MEMBER, _ANY_CHAT),
+    Action.ANSWER_CHANGE: _on_own(consent.answer, where=_PRIVATE),
     # Reviewing proposals
+    Action.LIKELY_PAIRS: _by_id(review_pages.show_more_pairs, Who.ORGANISER, _PRIVATE),
+    Action.STOP_AUTHOR: _by_id(moderation.stop_author, Who.ORGANISER, _PRIVATE),
     Action.REMOVE: _on_proposal(review.remove, Who.ORGANISER, _PRIVATE),
     Action.REWORD: _on_proposal(review.reword, Who.ORGANISER, _PRIVATE),
     Action.MERGE_PAGE: _on_proposal(review.turn_merge_page, Who.ORGANISER, _PRIVATE),
@@ -289,5 +303,8 @@ def _for_private_message(message: Message, *, edited: bool) -> TypedHandler | No
 
 
 async def _route_private_text(typed: Typed) -> None:
+    if await plain_messages.searches_the_review(typed):
+        await _ORGANISERS_SEARCH(typed)
+        return
     is_asked_for = typed.prompt and typed.prompt.kind in (Shown.NEW_QUESTION, Shown.NEW_WORDING)
     await (_ORGANISERS_TEXT if is_asked_for else _PRIVATE_TEXT)(typed)

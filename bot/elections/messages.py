@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from bot.chat import texts
 from bot.chat.language import Language, language
-from bot.chat.markup import Html, code, inert, lines, moment, quote, shorten
+from bot.chat.markup import Html, code, inert, lines, moment, quote, shorten, visible
 from bot.runtime.work import Work
 from storage.elections import Election, Phase
 from storage.members import Member
@@ -88,9 +88,12 @@ async def authors(
     """Return the authors' names by proposal id, if they may be shown. Pass `won` for winners."""
     if not (election.names_shown or (election.names_after and won)):
         return {}
-    nameless = language(election.language)(texts.NAMELESS)
-    names = await work.store.members.author_names(proposal_ids)
-    return {key: nameless if is_blank(name) else name for key, name in names.items()}
+    say = language(election.language)
+    found = await work.store.members.author_names(proposal_ids)
+    names = {key: say(texts.NAMELESS) if is_blank(name) else name for key, name in found.items()}
+    for key in await work.store.proposals.edited_among(names):
+        names[key] = f"{names[key]} ({visible(say(texts.EDITED_BY_ORGANISER))})"
+    return names
 
 
 def deadline_line(work: Work, say: Language, election: Election) -> Html:

@@ -21,7 +21,8 @@ async def forget(work: Work, user_id: int) -> None:
         election = await store.elections.get(member.election_id)
         if member.presence is None:
             # Once voting has begun the ballot is fixed, even if its author has no vote.
-            if not (election.key and member.proposal_id):
+            wrote = await store.proposals.written_by(member.id)
+            if not (election.key and (member.proposal_id or wrote)):
                 await _erase_whole(work, election, member)
             continue
         if election.offers.everyone_votes:  # Their answers stay, so they may not vote again.
@@ -35,8 +36,12 @@ async def forget(work: Work, user_id: int) -> None:
 
 async def _erase_whole(work: Work, election: Election, member: Member) -> None:
     """Delete a member with their proposals, or they could join again and have twice as many."""
-    while member.proposal_id is not None:
+    for proposal in await work.store.proposals.written_by(member.id):
+        await ballot.drop(work, election, member, proposal.id)
+    if member.proposal_id is not None:
         await ballot.drop(work, election, member, member.proposal_id)
+    if not election.key:
+        await ballot.drop_changes(work, election, member.id)
     await work.store.members.delete(member.id)
     await refresh_card(work, election)
 

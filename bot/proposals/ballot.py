@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from bot.chat import texts
+from bot.chat.buttons import Action, button
 from bot.chat.language import RefusedError, Text
 from bot.chat.markup import lines, paragraphs, quote
 from bot.elections import phases
@@ -83,8 +84,21 @@ def checked(content: Content) -> Content:
     return content._replace(text=text)
 
 
+async def is_stopped(work: Work, election: Election, member: Member) -> bool:
+    """Return whether the organiser has stopped the member from proposing."""
+    user_id = member.user_id
+    return user_id is not None and await work.store.erasure.is_stopped(election, user_id)
+
+
+async def require_not_stopped(work: Work, election: Election, member: Member) -> None:
+    if await is_stopped(work, election, member):
+        raise RefusedError(texts.STOPPED_FROM_PROPOSING)
+
+
 async def room_for(work: Work, election: Election, member: Member) -> int:
     """Return how many more proposals the member may write."""
+    if await is_stopped(work, election, member):
+        return 0
     return election.proposals_each - len(await work.store.proposals.written_by(member.id))
 
 
@@ -97,7 +111,7 @@ async def replace_entry(
     proposal, shared = await _write(
         work, election, member, content, freed=bool(replaced), unsigned=unsigned
     )
-    await _set_entry(work, member, proposal.id, wrote=True)
+    await set_entry(work, member, proposal.id, wrote=True)
     if replaced and replaced.id != proposal.id:
         await work.store.authors.remove(member.id, replaced.id)
         await work.store.proposals.delete_if_abandoned(replaced.id)
@@ -115,7 +129,7 @@ async def add(
     is_first = member.proposal_id is None
     proposal, shared = await _write(work, election, member, content, unsigned=unsigned)
     if is_first or proposal.id == member.proposal_id:
-        await _set_entry(work, member, proposal.id, wrote=True)
+        await set_entry(work, member, proposal.id, wrote=True)
     await refresh_card(work, election)
     verdict = texts.PROPOSAL_SAVED if is_first else texts.PROPOSAL_ADDED
     return Entered(texts.PROPOSAL_SHARED if shared else verdict, proposal)
@@ -126,7 +140,9 @@ async def back(work: Work, election: Election, member: Member, proposal: Proposa
     _require_member(election, member)
     own = await work.store.proposals.written_by(member.id)
     wrote = any(written.id == proposal.id for written in own)
-    await _set_entry(work, member, proposal.id, wrote=wrote)
+    if not wrote:
+        await work.store.proposal_changes.note_agreement(member.id, proposal.id)
+    await set_entry(work, member, proposal.id, wrote=wrote)
     await refresh_card(work, election)
 
 
@@ -139,31 +155,59 @@ async def drop(work: Work, election: Election, member: Member, proposal_id: int)
     await refresh_card(work, election)
 
 
+async def drop_changes(work: Work, election: Election, member_id: int) -> None:
+    """Forget a member's earlier wordings, and any proposal that only waited for their answer."""
+    for change in await work.store.proposal_changes.of_member(member_id):
+        await work.store.proposal_changes.delete(change.id)
+        await work.store.proposals.delete_if_abandoned(change.proposal_id)
+    await refresh_card(work, election)
+
+
 async def remove(
     work: Work, election: Election, proposal: Proposal, *, by_admin: bool = False
 ) -> None:
     """Take a proposal off the ballot for the organiser, and tell its authors and backers."""
     require_collecting(election)
-    store, concerned = work.store, await supporters(work, proposal)
+    store = work.store
+    asked = {change.member_id for change in await store.proposal_changes.waiting_on(proposal.id)}
+    held = {member.id for member in await supporters(work, proposal)}
+    concerned = await store.members.with_ids(asked | held)
+    await store.proposal_changes.delete_about(proposal.id)
     await store.authors.remove_all(proposal.id)
     # Its words are barred, unless the organiser has only taken them off their own list.
     proposal.removed, proposal.listed = by_admin or not proposal.listed, False
     await store.proposals.save(proposal)
     for member in concerned:
-        if member.proposal_id == proposal.id:
-            await _fall_back_on_own(work, member)
-        say = language_of(member, election)
-        news = lines(say(texts.REMOVED_BY_ORGANISER), quote(wording(say, proposal)))
-        tell(work, member, Purpose.NOTICE, paragraphs(heading(election), news))
+        await _part_from_removed(work, election, member, proposal)
         if member.user_id is not None and not member.focus:
             await store.members.focus_on(member.user_id, None)
     await store.proposals.delete_if_abandoned(proposal.id)
     await refresh_card(work, election)
 
 
+async def _part_from_removed(
+    work: Work, election: Election, member: Member, proposal: Proposal
+) -> None:
+    """Tell a member of a removal. Their other proposal is entered only if their vote needs it."""
+    say, was_entry = language_of(member, election), member.proposal_id == proposal.id
+    own = await work.store.proposals.written_by(member.id)
+    stopped = await is_stopped(work, election, member)
+    removed = texts.REMOVED_TOO if stopped else texts.REMOVED_BY_ORGANISER
+    news, advice = lines(say(removed), quote(wording(say, proposal))), None
+    if was_entry and own and not election.offers.everyone_votes:
+        await _fall_back_on_own(work, member)
+        advice = lines(say(texts.OTHER_IS_ENTRY), quote(wording(say, own[0])))
+    elif was_entry:
+        await set_entry(work, member, None, wrote=False)
+        advice = say(texts.CHOOSE_FAVOURITE_AGAIN) if own and not stopped else None
+    buttons = [[button(say(texts.OWN_BUTTON), Action.OWN_PROPOSALS, member.id)]] if advice else []
+    tell(work, member, Purpose.NOTICE, paragraphs(heading(election), news, advice), buttons=buttons)
+
+
 async def reword(work: Work, proposal: Proposal, content: Content) -> None:
     """Give a proposal the words of `content`, which must duplicate no other."""
     proposal.text, proposal.folded = content.text, content.folded
+    proposal.edited = True
     await work.store.proposals.save(proposal)
     for member in await work.store.members.holding(proposal.id):
         member.proposed_in = None  # Or an edit of their /propose would undo this unasked.
@@ -179,7 +223,7 @@ async def merge(work: Work, election: Election, proposal: Proposal, into: Propos
         await store.authors.add(author, into.id, signed=False)
     authors = await store.authors.of(into.id)
     for member in await store.members.holding(into.id) + await store.members.holding(proposal.id):
-        await _set_entry(work, member, into.id, wrote=member.id in authors)
+        await set_entry(work, member, into.id, wrote=member.id in authors)
     await store.proposals.delete_if_abandoned(proposal.id)
     await refresh_card(work, election)
 
@@ -236,6 +280,7 @@ async def _write(
 ) -> tuple[Proposal, bool]:
     """Make the member an author. Return the proposal, and whether another had the idea first."""
     _require_member(election, member)
+    await require_not_stopped(work, election, member)
     store, same = work.store, await find_same(work, election, content)
     own = {proposal.id for proposal in await store.proposals.written_by(member.id)}
     await _cover_if_asked(work, same, content)
@@ -251,6 +296,8 @@ async def _write(
     proposal = same or await store.proposals.create(election.id, content)
     signed = election.keeps_names and member.name is not None and not (same or unsigned)
     await store.authors.add(member, proposal.id, signed=signed)
+    if same:
+        await store.proposal_changes.note_agreement(member.id, same.id)
     return proposal, same is not None
 
 
@@ -263,10 +310,13 @@ async def _cover_if_asked(work: Work, same: Proposal | None, content: Content) -
 
 async def _fall_back_on_own(work: Work, member: Member) -> None:
     own = await work.store.proposals.written_by(member.id)
-    await _set_entry(work, member, own[0].id if own else None, wrote=bool(own))
+    await set_entry(work, member, own[0].id if own else None, wrote=bool(own))
 
 
-async def _set_entry(work: Work, member: Member, proposal_id: int | None, *, wrote: bool) -> None:
+async def set_entry(work: Work, member: Member, proposal_id: int | None, *, wrote: bool) -> None:
+    """Store the member's entry, and delete their last one if nobody else holds it."""
+    if proposal_id is not None:
+        await work.store.proposal_changes.note_new_entry(member.id)
     before, member.proposal_id, member.wrote = member.proposal_id, proposal_id, wrote
     if before != proposal_id:
         member.proposed_in = None

@@ -78,6 +78,7 @@ async def place(
     """
     if not election.proposals_each:
         raise RefusedError(texts.ONLY_THE_ORGANISER_ADDS)
+    await ballot.require_not_stopped(request.work, election, member)
     draft.election_id = election.id
     if len(draft_screens.parts_of(draft)) > 1:
         screen = await draft_screens.one_or_several(request, election, member, draft)

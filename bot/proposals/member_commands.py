@@ -16,9 +16,10 @@ from bot.elections.messages import (
     wording,
 )
 from bot.elections.phases import Act
-from bot.elections.proposal_pages import Reader, show_page
+from bot.elections.proposal_pages import Reader, show_in_full, show_page
 from bot.elections.requests import Request, Tap, Typed, running_election
 from bot.proposals import ballot, draft_screens, drafts, file_lists, receipts, twins
+from bot.proposals.review_pages import show_review
 from storage.drafts import Draft, Intent
 from storage.elections import Election
 from storage.members import Member
@@ -247,6 +248,21 @@ async def list_proposals(typed: Typed) -> None:
 
 async def turn_page(tap: Tap, election_id: int, reader: int, anchor: int, backwards: int) -> None:
     election = await tap.about(election_id)
+    if await _admitted(tap, election, reader) is Reader.ORGANISER:
+        await show_review(tap, election, anchor, backwards=bool(backwards))
+    else:
+        await show_page(tap, election, Reader(reader), anchor, backwards=bool(backwards))
+
+
+async def read_in_full(tap: Tap, proposal_id: int, reader: int) -> None:
+    """Show the whole of a proposal that its page had shortened."""
+    proposal = await ballot.find(tap.work, proposal_id)
+    election = await tap.about(proposal.election_id)
+    await show_in_full(tap, election, await _admitted(tap, election, reader), proposal)
+
+
+async def _admitted(tap: Tap, election: Election, reader: int) -> Reader:
+    """Return the reader that a button names, or refuse if the tapper is not one."""
     if reader == Reader.ORGANISER and tap.in_private:
         phases.require(election, Act.STEER)
         tap.require_organiser(election)
@@ -256,4 +272,4 @@ async def turn_page(tap: Tap, election_id: int, reader: int, anchor: int, backwa
             await tap.store.members.focus_on(tap.user.id, member.id)
     elif reader != Reader.GROUP or tap.chat.id != election.chat_id or election.running:
         raise RefusedError(texts.UNKNOWN_BUTTON)
-    await show_page(tap, election, Reader(reader), anchor, backwards=bool(backwards))
+    return Reader(reader)

@@ -1,7 +1,6 @@
 """The organiser's review: removing, rewording and merging proposals, and withdrawing from a vote.
 
-Each change is confirmed first. Those who wrote or back a changed proposal are told, and an author
-can have their own wording back.
+Each change is confirmed first. `consent` decides who follows a changed proposal.
 """
 
 from bot.chat import texts
@@ -13,9 +12,7 @@ from bot.elections.messages import (
     Screen,
     group_command,
     heading,
-    language_of,
     pictures_of,
-    tell,
     to_group,
     wording,
 )
@@ -27,8 +24,9 @@ from bot.elections.requests import (
     Typed,
     running_election,
 )
-from bot.proposals import ballot
-from bot.proposals.draft_screens import Choice, choice_button
+from bot.proposals import ballot, consent, moderation
+from bot.proposals.review_pages import show_review
+from bot.proposals.twins import are_twins
 from bot.voting import vote
 from storage.drafts import Intent, Prompt, Shown
 from storage.elections import Election
@@ -41,20 +39,18 @@ _MATCHES_OFFERED = 8
 
 
 async def remove(tap: Tap, proposal_id: int, confirmed: int) -> None:
-    """Take a proposal off the ballot. Before that, ask, and offer to reword or merge it."""
+    """Take a proposal off the ballot. Before that, show it in full above a menu."""
     election, proposal = await _under_review(tap, proposal_id)
     if confirmed:
-        await ballot.remove(
-            tap.work, election, proposal, by_admin=not tap.is_organiser_of(election)
-        )
-        await show_page(tap, election, Reader.ORGANISER, proposal.id)
+        await moderation.remove_and_offer(tap, election, proposal)
         return
     say = tap.say
-    instead = [button(say(texts.REWORD_BUTTON), Action.REWORD, proposal.id, 0)]
+    changes = [button(say(texts.REWORD_BUTTON), Action.REWORD, proposal.id, 0)]
     if (await tap.store.elections.counts(election.id)).proposals > 1:
-        instead.append(button(say(texts.MERGE_BUTTON), Action.MERGE_PAGE, proposal.id, 0, False))
-    rows = [_yes_or_back(say, proposal, Action.REMOVE, True), instead]
-    await _ask(tap, election, say(texts.CONFIRM_REMOVAL), [proposal], rows)
+        changes.append(button(say(texts.MERGE_BUTTON), Action.MERGE_PAGE, proposal.id, 0, False))
+    removal = button(say(texts.REMOVE_BUTTON), Action.REMOVE, proposal.id, True)
+    rows = [changes, [removal], [back_to_review(say, proposal)]]
+    await _ask(tap, election, say(texts.PROPOSAL_MENU), [proposal], rows)
 
 
 async def reword(tap: Tap, proposal_id: int, draft_id: int) -> None:
@@ -74,9 +70,7 @@ async def reword(tap: Tap, proposal_id: int, draft_id: int) -> None:
     await tap.decide(election, f"proposal:{proposal.id}")
     await tap.store.drafts.delete(draft.id)
     if new.text != proposal.text:
-        before = proposal.model_copy()
-        await ballot.reword(tap.work, proposal, new)
-        await _tell_supporters(tap, election, texts.REWORDED, before, proposal)
+        await consent.reword(tap.work, election, proposal, new)
     await show_page(tap, election, Reader.ORGANISER, proposal.id - 1)
 
 
@@ -88,7 +82,8 @@ async def take_wording(typed: Typed, proposal_id: int) -> None:
         draft = typed.draft([Content(new.text)], Intent.REWORD, election)
         await typed.store.drafts.keep(draft)
         row = _yes_or_back(typed.say, proposal, Action.REWORD, draft.id)
-        await _ask(typed, election, typed.say(texts.CONFIRM_REWORDING), [proposal, new], [row])
+        question = await _with_warning(typed, texts.CONFIRM_REWORDING, proposal, new)
+        await _ask(typed, election, question, [proposal, new], [row])
 
 
 async def turn_merge_page(tap: Tap, proposal_id: int, anchor: int, backwards: int) -> None:
@@ -109,9 +104,9 @@ async def merge(tap: Tap, proposal_id: int, into_id: int, confirmed: int) -> Non
         await _ask_to_merge(tap, election, proposal, into)
         return
     tap.require_say_in(election, f"proposal:{proposal.id}")
-    await _tell_supporters(tap, election, texts.MERGED, proposal, into)
-    await ballot.merge(tap.work, election, proposal, into)
-    await show_page(tap, election, Reader.ORGANISER, into.id - 1)
+    await consent.merge(tap.work, election, proposal, into)
+    was_likely_pair = are_twins(proposal.content, into.content)  # Then the next pair is wanted.
+    await show_review(tap, election, 0 if was_likely_pair else into.id - 1)
 
 
 async def withdraw_by_name(typed: Typed) -> None:
@@ -209,33 +204,17 @@ async def _offer_merge_if_taken(
 async def _ask_to_merge(
     request: Request, election: Election, proposal: Proposal, into: Proposal
 ) -> None:
-    row = _yes_or_back(request.say, proposal, Action.MERGE, into.id, True)
-    await _ask(request, election, request.say(texts.CONFIRM_MERGE), [proposal, into], [row])
+    say = request.say
+    row = _yes_or_back(say, proposal, Action.MERGE, into.id, True)
+    other_way = button(say(texts.OTHER_WORDING_BUTTON), Action.MERGE, into.id, proposal.id, False)
+    question = await _with_warning(request, texts.CONFIRM_MERGE, proposal, into.content)
+    await _ask(request, election, question, [proposal, into], [row, [other_way]])
 
 
-async def _tell_supporters(
-    tap: Tap, election: Election, news: Text, old: Proposal, new: Proposal
-) -> None:
-    """Tell those who wrote or back either that `old` becomes `new`, and offer them a way out."""
-    store = tap.store
-    signed, keep_new = await store.authors.of(old.id), await store.authors.of(new.id)
-    for member in await ballot.supporters(tap.work, old, new):
-        if member.user_id is None:
-            continue
-        say = language_of(member, election)
-        row = [button(say(texts.WITHDRAW_BUTTON), Action.DROP, new.id)]
-        if member.id in signed:
-            wrote_both = old.id != new.id and member.id in keep_new
-            contents = [old.content] if wrote_both else [old.content, new.content]
-            draft = tap.draft(contents, Intent.RESTORE, election)
-            draft.user_id, draft.unsigned = member.user_id, not signed[member.id]
-            await store.drafts.keep(draft)
-            row.insert(0, choice_button(say(texts.MY_WORDING_BUTTON), draft, Choice.ADD))
-        change = lines(
-            say(news), quote(wording(say, old)), say(texts.IT_NOW_READS), quote(wording(say, new))
-        )
-        text = paragraphs(heading(election), change, say(texts.IF_YOU_AGREE))
-        tell(tap.work, member, Purpose.NOTICE, text, buttons=[row])
+async def _with_warning(request: Request, question: Text, old: Proposal, new: Content) -> Html:
+    """Add to a question that the proposal's authors and backers would have to agree."""
+    must_ask = not are_twins(old.content, new) and await ballot.supporters(request.work, old)
+    return lines(request.say(question), request.say(texts.WILL_BE_ASKED) if must_ask else None)
 
 
 def _require_withdrawals(election: Election) -> None:

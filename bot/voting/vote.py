@@ -14,7 +14,7 @@ from bot.elections.phases import Act
 from bot.elections.timing import set_deadline, set_timer, wait_for_answer
 from bot.groups.settings import count_kept_out
 from bot.runtime.work import SLICE, Work
-from bot.voting import broadcasts, ending, engine_cache, reminders
+from bot.voting import broadcasts, ending, engine_cache, lost_entries, reminders
 from bot.voting.channels import Channel, follow_cues
 from bot.voting.private_chat import PRIVATE_CHAT
 from storage.elections import CardState, Election, News, Voters
@@ -59,6 +59,7 @@ async def start_voting(work: Work, election: Election) -> None:
     """Fix the ballot and call the voters, or finish at once if there is nothing to decide."""
     phases.require(election, Act.START_VOTING)
     await voter_list.fix(work, election)
+    await lost_entries.restore_entries(work, election)
     await phases.move(work, election, Act.START_VOTING)
     contest = await freeze(work, election, SystemRandom())
     await broadcasts.tell_of_untapped_drafts(work, election.id)

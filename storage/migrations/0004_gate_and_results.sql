@@ -34,3 +34,29 @@ CREATE INDEX elections_run_offs ON elections (run_off_of) WHERE run_off_of IS NO
 ALTER TABLE elections ADD has_entrants INTEGER NOT NULL DEFAULT 1;
 
 CREATE INDEX proposals_removed ON proposals (election_id) WHERE removed;
+
+ALTER TABLE proposals ADD edited INTEGER NOT NULL DEFAULT 0;
+-- The proposal has no reference, since an author may take their words back after it has gone.
+CREATE TABLE changes (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    election_id INTEGER NOT NULL REFERENCES elections,
+    member_id INTEGER NOT NULL REFERENCES members ON DELETE CASCADE,
+    proposal_id INTEGER NOT NULL,
+    words TEXT NOT NULL,
+    wrote INTEGER NOT NULL,
+    signed INTEGER NOT NULL,
+    merged INTEGER NOT NULL,
+    waiting INTEGER NOT NULL,
+    was_entry INTEGER NOT NULL
+);
+CREATE INDEX changes_by_election ON changes (election_id);
+CREATE INDEX changes_by_member ON changes (member_id);
+CREATE INDEX changes_by_proposal ON changes (proposal_id);
+
+CREATE TABLE removed_authors (
+    election_id INTEGER NOT NULL REFERENCES elections,
+    mark BLOB NOT NULL,
+    proposal_id INTEGER NOT NULL,
+    stopped INTEGER NOT NULL DEFAULT 0,
+    PRIMARY KEY (election_id, mark, proposal_id)
+) WITHOUT ROWID;

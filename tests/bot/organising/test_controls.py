@@ -123,7 +123,7 @@ async def test_a_trolls_proposal_is_removed_in_private_and_cannot_come_back(worl
     trolls = [await club.join(proposal="Rude") for _ in range(2)]
     await club.join(proposal="Kind")
     panel = await open_panel(world, club)
-    await choose(world, club, panel, "Review", "Rude", "Yes")
+    await choose(world, club, panel, "Review", "Rude", "Remove")
 
     assert all("organiser removed" in last(troll.chat).text for troll in trolls)
     assert "has removed that" in (await world.reply_to(trolls[0], "RUDE")).text
@@ -163,7 +163,7 @@ async def test_an_invitation_to_propose_never_leads_into_another_election(world,
     choir.group.statuses[member.user.id] = "member"
     await world.tap(member, choir.card, "Take part")
     if invitation == "removal":
-        await choose(world, club, await open_panel(world, club), "Review", "Rude", "Yes")
+        await choose(world, club, await open_panel(world, club), "Review", "Rude", "Remove")
     else:
         await world.say(member, "/proposals")
     assert "Which election" in (await world.reply_to(member, "Dune")).text

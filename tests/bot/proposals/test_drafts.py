@@ -159,7 +159,7 @@ async def test_the_organiser_and_admins_list_up_to_the_limit(world, club, monkey
 async def test_a_listed_proposal_that_was_removed_can_be_listed_again(world, club):
     await club.command("/start_election Film?\n- dune\n- Heat")
     panel = await club.panel()
-    for label in "Review", "dune", "Yes":
+    for label in "Review", "dune", "Remove":
         await world.tap(club.organiser, panel, label)
     await club.command("/add Dune")
     assert ballot(world) == ["Dune", "Heat"]

@@ -64,7 +64,7 @@ async def test_a_reworded_proposal_keeps_its_backers_and_its_author_can_have_it_
 async def test_a_wording_that_cannot_be_used_changes_nothing(world, club):
     await club.command("/start_election Film?\n- Alien\n- Dnue")
     await club.join(proposal="Rude")
-    await review(world, club, "Rude", "Yes")
+    await review(world, club, "Rude", "Remove")
     await review(world, club, "Dnue", "Reword")
     for text, reply in ("x" * 1_001, "too long"), ("rude", "removed"), ("ALIEN", "Merge these"):
         assert reply in (await world.reply_to(club.organiser, text)).text
@@ -94,7 +94,7 @@ async def test_merged_proposals_share_their_supporters_until_an_author_objects(w
     await back(world, backer, "Margherita")
     question = await review(world, club, "Margherita", "Merge", "Pizza")
     assert "no longer there" in await double_tap(world, club.organiser, question, "Yes")
-    assert {entry_of(world, member) for member in (ann, bob, backer)} == {"Pizza"}
+    assert [entry_of(world, member) for member in (ann, bob, backer)] == ["Pizza", None, None]
     assert "1 proposal ·" in club.card.text
     assert "Bob" not in question.text
     notices = [notice for m in (ann, bob, backer) for notice in saying(m.chat, "merged")]
@@ -102,6 +102,7 @@ async def test_merged_proposals_share_their_supporters_until_an_author_objects(w
 
     await world.restart_bot()
     await world.tap(bob, notices[1], "Keep my wording")
+    await world.tap(backer, notices[2], "Accept")
     assert [entry_of(world, m) for m in (ann, bob, backer)] == ["Pizza", "Margherita", "Pizza"]
     assert "Margherita\n✍️ Bob" in (await world.reply_to(ann, "/proposals")).text
 
@@ -117,10 +118,11 @@ async def test_an_author_of_both_gets_both_back(world, club):
 
 
 async def test_a_merge_reaches_across_pages(world, club):
-    await club.command("\n- ".join(["/start_election Film?", *"ABCDEFGHI"]))
-    first, *_, ninth = (text for (text,) in world.rows("SELECT text FROM proposals ORDER BY id"))
-    await review(world, club, f"1. {first}", "Merge", "Next", f"9. {ninth}", "Yes")
-    assert set("ABCDEFGHI") - set(ballot(world)) == {first}
+    letters = "ABCDEFGHIJKLMNOPQRSTU"
+    await club.command("\n- ".join(["/start_election Film?", *letters]))
+    first, *_, final = (text for (text,) in world.rows("SELECT text FROM proposals ORDER BY id"))
+    await review(world, club, f"1. {first}", "Merge", "Next", f"21. {final}", "Yes")
+    assert set(letters) - set(ballot(world)) == {first}
 
 
 async def test_a_merge_keeps_a_place_on_the_organisers_list(world, club):
@@ -149,7 +151,7 @@ async def test_forget_me_says_whether_a_proposal_stays(world, club, kept_by):
 async def test_the_organiser_cannot_reverse_what_an_admin_did(world, club):
     await club.command("/start_election Film?\n- Alien\n- Rude\n- Dnue")
     organiser, club.organiser = club.organiser, club.owner
-    await review(world, club, "Rude", "Yes")
+    await review(world, club, "Rude", "Remove")
     await reword(world, club, "Dnue", "Dune")
     await world.tap(club.owner, await club.panel(), "Question")
     await world.tap(club.owner, await world.reply_to(club.owner, "Which film?"), "Yes")

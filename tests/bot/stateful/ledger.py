@@ -114,6 +114,9 @@ class Ledger:
                 listed = self.scene.world.rows("SELECT id, text FROM proposals WHERE listed")
                 named = " ".join(sight.text.split())  # A receipt shows each on one line.
                 self._removed |= {key for key, text in listed if " ".join(text.split()) in named}
+        elif action is Action.STOP_AUTHOR and numbers[-1]:  # It does not say whose they are.
+            written = self.scene.world.rows("SELECT proposal_id FROM authors")
+            self._removed |= {key for (key,) in written} | {key for _, key in self._books.authors}
         elif action in (Action.REMOVE, Action.REWORD, Action.MERGE) and numbers[-1]:
             self._removed.add(numbers[0])
             self.figures[f"confirmed {action.name.lower()}"] += 1

@@ -31,7 +31,15 @@ _SETTINGS = (
 )
 _SAY = language("en")
 _ENTRANCES = Action.JOIN, Action.VOTE_IN_PRIVATE
-_REVIEW = Action.REMOVE, Action.REWORD, Action.MERGE_PAGE, Action.MERGE, Action.WITHDRAW_FROM_VOTE
+_REVIEW = (
+    Action.REMOVE,
+    Action.REWORD,
+    Action.MERGE_PAGE,
+    Action.MERGE,
+    Action.WITHDRAW_FROM_VOTE,
+    Action.LIKELY_PAIRS,
+    Action.STOP_AUTHOR,
+)
 _SMALL_TALK = "thanks!", "ok", "A", "b", "1", "2", "yes", "replace", "👍", "just vote"
 _PRIVATE_COMMANDS = "/start", "/start", "/status", "/proposals", "/withdraw", "/help"
 _STEERING = {

@@ -21,6 +21,9 @@ _NEVER = {
         AND rule = 'triadic-once' AND patience IS NULL""",
     "a last call is made below the quorum": """
         SELECT id FROM elections WHERE stage = 'last call' AND quorum = '3' AND turnout < 3""",
+    "a member is asked about a proposal that is not on the ballot": """
+        SELECT id FROM changes WHERE waiting
+        AND proposal_id NOT IN (SELECT id FROM proposals WHERE NOT removed)""",
     "an entry is not on the ballot": """
         SELECT members.id FROM members JOIN proposals ON proposals.id = proposal_id
         WHERE removed""",
