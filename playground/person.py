@@ -106,6 +106,11 @@ class Person:
         group.statuses[self.user.id] = "creator"
         return group
 
+    def set_bot_may_post(self, channel: Group, *, allowed: bool) -> None:
+        """Make the bot an admin of a channel, with or without the right to post."""
+        channel.bot_may_post = allowed
+        self.set_bot_status(channel, "administrator")
+
     def set_bot_status(self, group: Group, status: str) -> None:
         """Add the bot (`member`), promote it, mute it (`restricted`) or remove it (`kicked`)."""
         before, group.bot_status = group.bot_status, status
@@ -157,7 +162,7 @@ class Person:
         before, group.statuses[user.id] = group.statuses.get(user.id, "left"), status
         if group.bot_status == "administrator":
             self._change_status("chat_member", group, user, before, status)
-        if service and group.bot_status not in ("left", "kicked"):
+        if service and not group.is_channel and group.bot_status not in ("left", "kicked"):
             self._serve(group, service)
 
     def _serve(self, group: Group, service: Json) -> None:
@@ -166,12 +171,13 @@ class Person:
         self.telegram.updates.add("message", notice.as_json() | service)
 
     def _change_status(self, kind: str, chat: Chat, user: User, old: str, new: str) -> None:
+        rights = chat.rights_of_admins if isinstance(chat, Group) else {}
         change = {
             "chat": chat.as_json(),
             "from": self.user.as_json(),
             "date": int(self.telegram.now()),
             "old_chat_member": member_json(user, old),
-            "new_chat_member": member_json(user, new),
+            "new_chat_member": member_json(user, new) | rights,
         }
         self.telegram.updates.add(kind, change)
 

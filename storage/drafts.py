@@ -110,6 +110,7 @@ class Shown(StrEnum):
     PANEL = "panel"
     REVIEW = "review"
     NEW_QUESTION = "new question"
+    NEW_ITEMS = "new items"
     NEW_WORDING = "new wording"
 
 

@@ -70,6 +70,7 @@ class Venue(BaseModel):
     chat_title: str
     chat_is_public: bool
     in_comments: bool = False
+    in_channel: bool = False
     anchor_id: int | None = None
     """The message to reply to, since only a reply lands in a thread that is no topic."""
     command_id: int | None = None
@@ -77,6 +78,8 @@ class Venue(BaseModel):
     organiser_id: int | None
     """None for an anonymous admin, or an organiser who has been forgotten."""
     organiser_channel: int | None = None
+    contact_id: int | None = None
+    """The admin who last opened the panel of an election that has no organiser."""
     anonymised: bool = False
     decided_by_admins: str = ""
     """The matters, such as `question`, in which an admin has overruled the organiser."""
@@ -172,6 +175,8 @@ class Notices(BaseModel):
     quiet_notice_group: int | None = None
     """The group that holds that message, or None if the organiser's private chat does."""
     last_call_posted: bool = False
+    told_of_limit: bool = False
+    """The organiser has been told that someone was turned away because it is full."""
     group_reminded: bool = False
     chart_file: str | None = None
     hidden: bool = False
@@ -203,6 +208,11 @@ class Election(Row, Venue, Brief, Timeline, Progress, Notices, Backlog):
     def has_final(self) -> bool:
         """The released name of `offers.everyone_votes`."""
         return self.offers.everyone_votes
+
+    @property
+    def contact(self) -> int | None:
+        """The user to whom notices for the organiser go, if there is one."""
+        return self.organiser_id or self.contact_id
 
     @property
     def names_after(self) -> bool:
@@ -309,6 +319,13 @@ class Elections(Table[Election]):
     async def running_ids(self) -> list[int]:
         rows = await self._sql.run("SELECT id FROM elections WHERE due_at IS NOT NULL")
         return [row[0] for row in rows]
+
+    async def running_in_channels(self) -> list[int]:
+        """Return the ids of the elections whose cards stand in channels."""
+        query = (
+            "SELECT id FROM elections WHERE due_at IS NOT NULL AND in_channel AND card_state = ?"
+        )
+        return [row[0] for row in await self._sql.run(query, CardState.POSTED)]
 
     async def last_finished_in(self, chat_id: int, thread_id: int | None) -> Election | None:
         return await self._first(

@@ -38,6 +38,7 @@ class Erasure(Queries):
             "DELETE FROM changes WHERE member_id IN (SELECT id FROM members WHERE user_id = ?)",
             f"UPDATE members SET {_ANONYMOUS} WHERE user_id = ?",
             "UPDATE elections SET organiser_id = NULL WHERE organiser_id = ?",
+            "UPDATE elections SET contact_id = NULL WHERE contact_id = ?",
             "DELETE FROM drafts WHERE user_id = ?",
             "DELETE FROM prompts WHERE user_id = ?",
             "DELETE FROM zone_questions WHERE user_id = ?",
@@ -174,6 +175,7 @@ class Erasure(Queries):
             ),
             (
                 "UPDATE elections SET organiser_id = NULL, organiser_channel = NULL,"
+                " contact_id = NULL,"
                 f" anonymised = true WHERE id IN ({expired})"
                 " AND id NOT IN (SELECT election_id FROM repeats)",  # They organise the next.
                 retention,

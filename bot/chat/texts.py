@@ -317,6 +317,13 @@ JOIN_THE_DISCUSSION = Text(
     "This election is only for the members of its group. Join the discussion group first, and then "
     "tap the button again."
 )
+SUBSCRIBE_FIRST = Text(
+    "This is for the channel's subscribers. Subscribe first, and then tap again."
+)
+SUBSCRIPTION_UNKNOWN = Text(
+    "Telegram won't tell me if you subscribe to the channel. Please try again later, or ask its "
+    "admins to check my rights there."
+)
 ANSWERED_IN_GROUP = Text("You'll find my answer in the group itself, not in these comments.")
 NEEDS_OWN_ACCOUNT = Text(
     "I can't tell who you are while you post anonymously. Tap the card's first button instead, or "
@@ -553,7 +560,7 @@ FINISH_FINAL_PROMPT = Text("End voting now? The result will rest on the answers 
 ENDED_BY_ORGANISER = Text("🏁 Voting was ended early:")
 QUESTION_BUTTON = Text("✏️ Question")
 QUESTION_PROMPT = Text("Send me the corrected question. Those who have proposed will be told.")
-QUESTION_HOW = Text("Put the new question after the command, like <code>{command} Lunch?</code>")
+QUESTION_HOW = Text("Put the question after the command, like <code>{command} Lunch?</code>")
 IS_IT_THE_QUESTION = Text("Make this the question?")
 NOT_AN_EXTENSION = Text("That is before the present deadline, so nothing changed.")
 QUESTION_CHANGED = Text("✏️ The organiser corrected the question:")
@@ -624,6 +631,10 @@ ORGANISERS_ONLY = Text(
     "the command in the group."
 )
 ADMINS_ONLY = Text("Only an admin of the group can do that. Please ask one.")
+CHANNEL_ADMINS_ONLY = Text("Sorry, only an admin of the channel can do that.")
+TURNING_AWAY = Text(
+    "⚠️ This election is full, so I'm turning people away. Its limit of members is {limit}."
+)
 ADMIN_DECIDED = Text("An admin of the group decided that, so only an admin can change it.")
 PANEL = Text("⚙️ <b>Organise</b>")
 PANEL_VOTE = Text("⏳ Voting lasts at most: {duration}")
@@ -646,6 +657,8 @@ NAMES_PROMPT = Text("Show who wrote each proposal? Those who joined anonymously 
 HIDE_NAMES_BUTTON = Text("Hide names")
 SHOW_NAMES_BUTTON = Text("Show names")
 NAMES_AFTER_BUTTON = Text("Only the winners', at the end")
+ADD_ITEMS_BUTTON = Text("💡 Add proposals")
+ADD_ITEMS_PROMPT = Text("Send me what to add to the ballot, with one proposal on each line.")
 EXTEND_BUTTON = Text("⏩ Extend")
 EXTEND_PROMPT = Text("How much more time?")
 REVIEW_BUTTON = Text("📋 Review proposals")

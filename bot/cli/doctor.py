@@ -7,22 +7,24 @@ import sys
 import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import AsyncIterator
+from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
-from telegram import Bot, User, WebhookInfo
+from telegram import Bot, Chat, User, WebhookInfo
 from telegram.error import TelegramError
 
 from bot.cli import CommandError, printable
 from bot.gateway.client import describe, is_not_found, is_unauthorised, make_bot, server_time
+from bot.gateway.roles import may_post
 from bot.settings import Settings, load_settings
 from storage.database import check_format
 from storage.sql import StorageError
 
 _TOLERATED_DRIFT_SECONDS = 10
 _WEBHOOK_PORTS = 443, 80, 88, 8443
-_CHECKS = "Token", "Webhook", "Privacy mode", "Joining groups", "Database", "Clock"
+_CHECKS = "Token", "Webhook", "Privacy mode", "Joining groups", "Channels", "Database", "Clock"
 
 
 class Verdict(StrEnum):
@@ -74,11 +76,25 @@ async def _ask_telegram(bot: Bot, settings: Settings) -> AsyncIterator[tuple[str
     yield "Token", Finding(Verdict.OK, f"Accepted, for @{bot.username}.")
     yield "Privacy mode", _check_privacy(bot.bot)
     yield "Joining groups", _check_joining(bot.bot)
+    yield "Channels", await _check_channels(bot, settings)
     yield "Clock", _check_clock(await server_time(bot, str(settings.api_url)))
     try:
         yield "Webhook", _check_webhook(await bot.get_webhook_info(), settings)
     except TelegramError as error:
         yield "Webhook", _explain_failure(error)
+
+
+async def _check_channels(bot: Bot, settings: Settings) -> Finding:
+    """Check the bot's rights in each allowed channel. Telegram cannot list any others."""
+    for chat_id in sorted(settings.groups or ()):
+        with suppress(TelegramError):  # An id may be listed before the bot is added there.
+            chat = await bot.do_api_request("getChat", {"chat_id": chat_id})
+            is_channel = chat.get("type") == Chat.CHANNEL
+            if is_channel and not may_post(await bot.get_chat_member(chat_id, bot.id)):
+                advice = f"The bot may not post in channel {chat_id}. Give it that admin right."
+                return Finding(Verdict.FIX, advice)
+    listed = " Its id must be in TRIADBOT_GROUPS." if settings.groups is not None else ""
+    return Finding(Verdict.OK, f"To use one, make the bot an admin that may post there.{listed}")
 
 
 def _explain_failure(error: TelegramError) -> Finding:

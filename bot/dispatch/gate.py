@@ -51,6 +51,8 @@ class Route:
     group that it was made in or, in private, about each election that its sender has joined."""
     refusal: Text | None = None
     """What to tell someone who may not use it, in place of the usual text."""
+    for_subscribers: bool = False
+    """It writes nothing where it is tapped. Every other route in a channel is for admins."""
     or_organiser: bool = False
     """Whether a voters' route also serves an organiser or an admin who has no vote."""
 
@@ -72,6 +74,10 @@ async def _admit(route: Route, request: Request, numbers: tuple[Any, ...]) -> No
         raise RefusedError(
             texts.HISTORY_NOT_IN_COMMENTS if is_wrong_thread else texts.UNKNOWN_BUTTON
         )
+    if request.place is Where.CHANNEL and not route.for_subscribers:
+        if not request.is_admin_of(request.chat.id):
+            raise RefusedError(texts.CHANNEL_ADMINS_ONLY)
+        request.work.by_admin = True
     if route.who is Who.ANYONE:
         return
     if election or not request.in_private:
@@ -101,6 +107,7 @@ async def _require_who(route: Route, request: Request, election: Election | None
             await eligibility.require_voter(request, election)
     elif route.who is Who.ORGANISER and election:
         request.require_organiser(election, route.refusal)
+        request.work.by_admin = True
     elif route.who is Who.ADMIN and not request.is_admin_of(chat_id):
         raise RefusedError(route.refusal or texts.SETTINGS_FOR_ADMINS)
 
@@ -109,6 +116,8 @@ def _refusal_of_outsider(
     route: Route, request: Request, chat_id: int, election: Election | None
 ) -> RefusedError:
     refusal = eligibility.way_in(request, chat_id, election)
+    if election and election.in_channel:
+        return refusal
     if route.who is Who.VOTER and election and not (request.in_private or request.proves_presence):
         refusal.link = f"{ADVICE_LINK}{election.id}"  # The advice is too long for a notification.
     elif refusal.text is not texts.NOT_SEEN_IN_GROUP and (route.refusal or route.who in _IN_CHARGE):

@@ -49,6 +49,9 @@ async def read_private(typed: Typed) -> None:
     if typed.prompt and shown is Shown.NEW_QUESTION:
         await panel.take_new_question(typed, typed.prompt.election_id)
         return
+    if typed.prompt and shown is Shown.NEW_ITEMS:
+        await panel.take_new_items(typed, typed.prompt.election_id)
+        return
     if typed.prompt and shown is Shown.NEW_WORDING:
         await review.take_wording(typed, typed.prompt.proposal_id)
         return

@@ -8,11 +8,11 @@ from typing import Any
 from telegram import Bot, Chat, Message, MessageEntity
 
 from bot.chat import texts
-from bot.chat.buttons import Action
+from bot.chat.buttons import Action, button, parse_press
 from bot.chat.language import RefusedError, Text
 from bot.dispatch import plain_messages, subjects, waiting_commands, zone_question
 from bot.dispatch.gate import ADVICE_LINK, Route, Who
-from bot.elections.requests import JOIN_LINK, Request, Typed, Where
+from bot.elections.requests import JOIN_LINK, Request, Tap, Typed, Where
 from bot.groups import settings
 from bot.members import forgetting, help_command, joining
 from bot.organising import commands, opening, panel, repeats, run_off
@@ -34,7 +34,8 @@ from storage.drafts import Shown
 TypedHandler = Callable[[Typed], Awaitable[None]]
 
 _PRIVATE = Where.PRIVATE
-_GROUP = Where.GROUP | Where.COMMENTS
+_MAIN_CHAT = Where.GROUP | Where.CHANNEL
+_GROUP = _MAIN_CHAT | Where.COMMENTS
 _ANY_CHAT = _PRIVATE | _GROUP
 _LIVE_MESSAGE = _PRIVATE | Where.EPHEMERAL
 
@@ -59,7 +60,7 @@ _GROUP_COMMANDS: dict[str, Route] = {
     "results": Route(
         lookup.results, Who.MEMBER, _GROUP, subjects.last_finished_here, texts.HISTORY_MEMBERS_ONLY
     ),
-    "history": Route(lookup.history, Who.MEMBER, Where.GROUP),
+    "history": Route(lookup.history, Who.MEMBER, _MAIN_CHAT),
     "settings": Route(settings.show_or_change, Who.ADMIN, _GROUP),
     "forget_me": Route(forgetting.forget_me, Who.ANYONE, _GROUP),
 }
@@ -136,7 +137,7 @@ BUTTONS: dict[Action, Route] = {
         partial(waiting_commands.choose_election, routes=_WAITING), Who.MEMBER, _GROUP
     ),
     # Joining
-    Action.JOIN: _by_id(joining.tap_card, Who.VOTER, _GROUP),
+    Action.JOIN: _by_id(joining.tap_card, Who.VOTER, _GROUP, for_subscribers=True),
     Action.VOTE_IN_PRIVATE: _by_id(partial(joining.tap_card, privately=True), Who.VOTER, _GROUP),
     Action.JUST_VOTE: _on_own(joining.just_vote, where=_PRIVATE),
     # Proposing
@@ -177,19 +178,43 @@ BUTTONS: dict[Action, Route] = {
     Action.STOP_REPEATING: Route(repeats.tap_stop, Who.ORGANISER, _GROUP, subjects.of_repeat),
     Action.GROUP_SETTING: Route(settings.tap_setting, Who.ADMIN, _GROUP),
     # Results
-    Action.HISTORY: _on_result(lookup.turn_history, where=Where.GROUP),
-    Action.PAST_RESULT: _on_result(lookup.show_past_result, where=_GROUP),
+    Action.HISTORY: _on_result(lookup.turn_history, where=_PRIVATE | _MAIN_CHAT),
+    Action.PAST_RESULT: _on_result(lookup.show_past_result, where=_ANY_CHAT),
     Action.HIDE_RESULT: _by_id(
-        lookup.hide_result, Who.ADMIN, Where.GROUP, refusal=texts.ADMINS_ONLY
+        lookup.hide_result, Who.ADMIN, _PRIVATE | _MAIN_CHAT, refusal=texts.ADMINS_ONLY
     ),
     Action.RUN_OFF: _by_id(run_off.open_run_off, Who.ORGANISER, _GROUP),
     Action.POST_RANKING: _on_result(ranking.post_ranking, where=_GROUP),
-    Action.RANKING: _on_result(ranking.turn_page, where=_GROUP),
+    Action.RANKING: _on_result(ranking.turn_page, where=_ANY_CHAT),
     Action.SPREADSHEET: _by_id(
-        ranking.tap_spreadsheet, Who.ORGANISER, _GROUP, refusal=texts.SPREADSHEET_FOR_ORGANISERS
+        ranking.tap_spreadsheet, Who.ORGANISER, _ANY_CHAT, refusal=texts.SPREADSHEET_FOR_ORGANISERS
     ),
 }
 """Each route is called with the tap, and then the button's numbers."""
+
+
+async def _open_in_private(action: Action, tap: Tap, *numbers: int) -> None:
+    tap.open_private_chat(_BUTTON_LINK + button("", action, *numbers).data.replace(":", "_"))
+
+
+# In a channel, these buttons open the private chat, and act there as the second action does.
+_READ_IN_PRIVATE = {
+    Action.LIST: Action.LIST,
+    Action.HISTORY: Action.HISTORY,
+    Action.PAST_RESULT: Action.PAST_RESULT,
+    Action.POST_RANKING: Action.RANKING,
+    Action.RANKING: Action.RANKING,
+}
+_CHANNEL_BUTTONS = BUTTONS | {
+    action: _by_id(
+        partial(_open_in_private, there), Who.MEMBER, Where.CHANNEL, for_subscribers=True
+    )
+    for action, there in _READ_IN_PRIVATE.items()
+}
+
+
+def route_for(action: Action, place: Where) -> Route:
+    return (_CHANNEL_BUTTONS if place is Where.CHANNEL else BUTTONS)[action]
 
 
 def _require_declarations(*tables: Mapping[Any, object]) -> None:
@@ -202,6 +227,7 @@ def _require_declarations(*tables: Mapping[Any, object]) -> None:
 
 _require_declarations(_GROUP_COMMANDS, _EDITED_GROUP_COMMANDS, _PRIVATE_COMMANDS, _LINKS, BUTTONS)
 
+_BUTTON_LINK = "b"
 _ELECTION_ID = re.compile(r"[0-9]{1,15}")
 _COMMAND = re.compile(r"/([A-Za-z0-9_]+)(?:@([A-Za-z0-9_]+))?[:,;.!?\uff1a\uff1f\u061f]*")
 
@@ -268,6 +294,10 @@ def _for_private_command(name: str, *, edited: bool) -> TypedHandler:
 async def follow_link(typed: Typed) -> None:
     """Route a private /start by its deep link. Without a live one, it shows what is open."""
     kind, payload = typed.argument[:1], typed.argument[1:]
+    press = parse_press(payload.replace("_", ":")) if kind == _BUTTON_LINK else None
+    if press and press.action in _READ_IN_PRIVATE.values():
+        await BUTTONS[press.action](typed, *press.numbers)
+        return
     if kind == JOIN_LINK:
         election_id = await joining.election_of_ticket(typed, payload)
     else:
@@ -306,5 +336,9 @@ async def _route_private_text(typed: Typed) -> None:
     if await plain_messages.searches_the_review(typed):
         await _ORGANISERS_SEARCH(typed)
         return
-    is_asked_for = typed.prompt and typed.prompt.kind in (Shown.NEW_QUESTION, Shown.NEW_WORDING)
+    is_asked_for = typed.prompt and typed.prompt.kind in (
+        Shown.NEW_ITEMS,
+        Shown.NEW_QUESTION,
+        Shown.NEW_WORDING,
+    )
     await (_ORGANISERS_TEXT if is_asked_for else _PRIVATE_TEXT)(typed)

@@ -199,6 +199,6 @@ def _is_muted(error: TelegramError) -> bool:
 
 
 def _tell_organiser(work: Work, election: Election, message: Outgoing) -> None:
-    if election.organiser_id is not None:
-        private = {"chat_id": election.organiser_id, "thread_id": None, "reply_to": None}
+    if election.contact is not None:
+        private = {"chat_id": election.contact, "thread_id": None, "reply_to": None}
         work.send(message.model_copy(update=private))

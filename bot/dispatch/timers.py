@@ -24,12 +24,13 @@ from bot.organising import repeats
 from bot.parsing.durations import HOUR, MINUTE
 from bot.runtime.work import Event, Work
 from bot.voting import broadcasts, ending, reminders, vote
-from storage.elections import News
+from storage.elections import CardState, Election, News
 from triadic.running.protocol import Stage
 
 # Each tick saves the bot time, so a crash gives a deadline at most this much extra.
 _HEARTBEAT_SECONDS = 5
 _RECHECK_SECONDS = 0.5
+_CHANNEL_CARD_SECONDS = 5 * MINUTE
 
 
 class Timers:
@@ -49,7 +50,7 @@ class Timers:
         self._shown_offset = shown_offset
         self._retention = retention
         self._due = inf
-        self._next_sweep = -inf
+        self._next_sweep = self._next_channel_cards = -inf
         self._rung = asyncio.Event()
         self._alarm: asyncio.TimerHandle | None = None
         # By default a job that is a second late is dropped.
@@ -104,6 +105,10 @@ class Timers:
         for election_id in await work.store.elections.with_work_left():
             work.later("the unfinished work", take_up, election_id)
         await self._correct_cards(work)
+        if work.unix >= self._next_channel_cards:
+            self._next_channel_cards = work.unix + _CHANNEL_CARD_SECONDS
+            for election_id in await work.store.elections.running_in_channels():
+                work.later("the card", _correct_card, election_id)
         if work.unix >= self._next_sweep:
             await work.store.erasure.expire(work.unix, self._retention)
             work.erased, self._next_sweep = True, work.unix + HOUR
@@ -133,7 +138,9 @@ async def _postpone(work: Work, election_id: int) -> None:
 
 
 async def _correct_card(work: Work, election_id: int) -> None:
-    await refresh_card(work, await work.store.elections.get(election_id))
+    election = await work.store.elections.get(election_id)
+    is_posted = election.card_state is CardState.POSTED
+    await refresh_card(work, election, at_once=election.in_channel and is_posted)
 
 
 async def run_timers(work: Work, election_id: int) -> None:
@@ -144,7 +151,7 @@ async def run_timers(work: Work, election_id: int) -> None:
     if election.deadline <= work.now:
         await vote.end_phase(work, election)
         return
-    is_voting = phases.allows(election, Act.VOTE)
+    is_voting, reminded = phases.allows(election, Act.VOTE), _reminders_given(election)
     if is_voting:
         await vote.handle_overdue(work, election)
     reminder_at = group_reminder_at(election)
@@ -158,6 +165,12 @@ async def run_timers(work: Work, election_id: int) -> None:
             reminders.warn_of_closing(work, election)
     set_timer(work, election)
     await work.store.elections.save(election)
+    if election.in_channel and _reminders_given(election) != reminded:
+        await _correct_card(work, election.id)
+
+
+def _reminders_given(election: Election) -> tuple[bool, bool]:
+    return election.group_reminded, election.warning_at is None
 
 
 async def take_up(work: Work, election_id: int) -> None:

@@ -198,7 +198,7 @@ async def _press(press: Press | None, tap: Tap) -> None:
         raise RefusedError(texts.UNKNOWN_BUTTON)
 
     async def handle(_: Request) -> None:
-        await routes.BUTTONS[press.action](tap, *press.numbers)
+        await routes.route_for(press.action, tap.place)(tap, *press.numbers)
 
     if tap.in_private and press.action not in _ON_LIVE_MESSAGE:
         await _run_in_private(handle, tap)

@@ -40,4 +40,4 @@ async def refuse_group(work: Work, chat_id: int, language_code: str | None) -> N
         log.info("Refused group %d, which is not in TRIADBOT_GROUPS", chat_id)
         text = language(language_code)(texts.GROUP_NOT_SERVED, chat_id=code(str(chat_id)))
         held = {"key": greeting_key(chat_id), "hold": UPGRADE_SECONDS}
-        work.send(Outgoing(chat_id=chat_id, purpose=Purpose.REPLY, text=text, **held))
+        work.send(Outgoing(chat_id=chat_id, purpose=Purpose.REPLY, text=text, quiet=True, **held))

@@ -37,10 +37,13 @@ async def refresh_card(work: Work, election: Election, *, at_once: bool = False)
     """Bring the card up to date, and save the election.
 
     A card that the group has refused is tried again only `at_once`, so there is no retry loop.
+    No subscriber may cause an edit in a channel, so a running card there is redrawn only `at_once`,
+    for an admin, or by the clock.
     """
     if election.card_state is CardState.REFUSED and at_once:
         election.card_state = CardState.MISSING if election.card_id is None else CardState.POSTED
-    if election.card_state is CardState.POSTED:
+    is_left_to_clock = election.in_channel and election.running and not (at_once or work.by_admin)
+    if election.card_state is CardState.POSTED and not is_left_to_clock:
         text, buttons = await render_card(work, election)
         merge = _MERGE_SECONDS if work.context.paced else _MERGE_SECONDS_UNPACED
         edit = {"edits": election.card_id, "key": f"card:{election.id}"}
@@ -72,10 +75,10 @@ async def card_posted(work: Work, election: Election, message_id: int, text: str
     """Record a new card's id, pin it, and edit it if it went stale on its way."""
     election.card_state, election.card_id = CardState.POSTED, message_id
     await work.store.elections.save(election)
-    if election.running:
+    if election.running and not election.in_channel:  # There, a pin is one more post.
         work.send(to_group(election, Purpose.PIN, edits=message_id))
     if (await render_card(work, election)).text != text:
-        await refresh_card(work, election)
+        await refresh_card(work, election, at_once=election.in_channel)
 
 
 async def render_card(work: Work, election: Election) -> Screen:
@@ -106,6 +109,7 @@ async def _render_phase(work: Work, say: Language, election: Election) -> Screen
     call_to_join = words.call_to_join if election.proposals_each else texts.CARD_CALL_TO_READ
     text = paragraphs(
         top,
+        _reminder(say, election) if election.in_channel else None,
         await summary(work, say, election),
         lines(privacy_terms(say, election), seed_line(say, election)),
         say(call_to_join if election.phase is Phase.COLLECTING else words.call_to_vote),
@@ -114,9 +118,18 @@ async def _render_phase(work: Work, say: Language, election: Election) -> Screen
     return Screen(text, in_rows([*join_buttons(say, election), organise], 2))
 
 
+def _reminder(say: Language, election: Election) -> Html | None:
+    """Say on the card what a group would be told in a message of its own."""
+    if election.phase is Phase.VOTING:
+        return say(texts.STILL_TIME_TO_VOTE) if election.group_reminded else None
+    is_closing = election.warning_at is None and election.proposals_each
+    return say(texts.PROPOSALS_CLOSING) if is_closing else None
+
+
 def asks_in_group(election: Election) -> bool:
     """Return whether a tap on the card now asks its question in the group."""
-    return election.phase is Phase.VOTING and Options.of(election).ask == "group"
+    is_possible = election.phase is Phase.VOTING and not election.in_channel
+    return is_possible and Options.of(election).ask == "group"
 
 
 def join_buttons(say: Language, election: Election) -> list[Button]:

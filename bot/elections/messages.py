@@ -25,14 +25,18 @@ class Screen(NamedTuple):
 
 
 def to_group(election: Election, purpose: Purpose, text: str = "", **details: Any) -> Outgoing:
-    """Make a message to the election's group, in its topic or thread."""
+    """Make a message to the election's group, in its topic or thread.
+
+    In a channel, only the card and those that ask for it come with a notification.
+    """
+    is_quiet = election.in_channel and purpose is not Purpose.CARD
     return Outgoing(
         chat_id=election.chat_id,
         thread_id=election.thread_id,
         election_id=election.id,
         purpose=purpose,
         text=text,
-        **{"reply_to": election.anchor_id, **details},
+        **{"reply_to": election.anchor_id, "quiet": is_quiet, **details},
     )
 
 

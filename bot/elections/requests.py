@@ -13,10 +13,10 @@ from telegram.constants import CallbackQueryLimit
 from bot.chat import texts
 from bot.chat.buttons import Action, Press, parse_press
 from bot.chat.language import Language, RefusedError, Text, known_code, language
-from bot.chat.markup import shorten, visible
+from bot.chat.markup import paragraphs, shorten, visible
 from bot.chat.texts import name_of
 from bot.elections import phases
-from bot.elections.messages import Picture, Screen, group_command, start_command
+from bot.elections.messages import Picture, Screen, group_command, heading, start_command
 from bot.elections.phases import Act
 from bot.gateway.ephemeral import EphemeralId
 from bot.gateway.roles import Role
@@ -47,8 +47,13 @@ class Where(Flag):
     GROUP = auto()
     COMMENTS = auto()
     """A thread in a group that may be a channel post's comments, which outsiders read and write."""
+    CHANNEL = auto()
+    """A channel, where only admins write, and every post reaches every subscriber."""
     EPHEMERAL = auto()
     """A message in a group that only the tapper sees."""
+
+
+_PLACES: dict[str, Where] = {Chat.PRIVATE: Where.PRIVATE, Chat.CHANNEL: Where.CHANNEL}
 
 
 class WhichElectionError(RefusedError):
@@ -72,7 +77,7 @@ class Request:
         self.election: Election | None = None
         self.prompt: Prompt | None = None
         """What the private chat showed last, by which a plain text is understood."""
-        self.place = Where.PRIVATE if self.in_private else Where.GROUP
+        self.place = _PLACES.get(chat.type, Where.GROUP)
         self.doubted_in: set[int] = set()
         """The groups in which nothing recent shows that the sender is still a member."""
         self._message: Message | None = None
@@ -101,7 +106,7 @@ class Request:
     @property
     def proves_presence(self) -> bool:
         """Whether only someone who is in the group could have made this request."""
-        return self.place is Where.GROUP
+        return self.place in Where.GROUP | Where.CHANNEL
 
     @property
     def in_private(self) -> bool:
@@ -129,6 +134,13 @@ class Request:
         members = await self.store.members.in_running_elections(self.user.id)
         present = (member for member in members if member.joined and not member.has_left)
         return [(await self.store.elections.get(m.election_id), m) for m in present]
+
+    async def membership(self, election: Election) -> Member:
+        """Return the sender's row in an election. Refuse unless they are in it, and in private."""
+        member = await self.store.members.of_user(election.id, self.user.id)
+        if member is None or not member.joined or member.has_left or not self.in_private:
+            raise RefusedError(texts.NOT_IN_GROUP)
+        return member
 
     def is_admin_of(self, chat_id: int) -> bool:
         return self.work.role_of(chat_id, self.user.id) is Role.ADMIN
@@ -208,6 +220,8 @@ class Request:
 
     def _send(self, text: str, purpose: Purpose, **details: Any) -> None:
         election_id = self.election.id if self.election else None
+        if self.place is Where.CHANNEL:
+            details["quiet"] = True
         if self._kept_out_of_comments:
             if purpose is Purpose.DELETE:
                 return
@@ -290,7 +304,7 @@ class Tap(Request):
         self.message_id = message_id
         if isinstance(query.message, Message):
             self._message, self.thread_id = query.message, topic_of(query.message)
-        elif not self.in_private:  # Telegram no longer says where so old a message stands.
+        elif self.place is Where.GROUP:  # Telegram no longer says where so old a message stands.
             self.place = Where.COMMENTS
         self.ack = Ack(query.id)
         self.received_unix: float = query.api_kwargs.get("received_unix", 0)
@@ -373,13 +387,6 @@ class Tap(Request):
         self.own = election, member
         return self.own
 
-    async def membership(self, election: Election) -> Member:
-        """Return the tapper's row in an election. Refuse unless they are in it, and in private."""
-        member = await self.store.members.of_user(election.id, self.user.id)
-        if member is None or not member.joined or member.has_left or not self.in_private:
-            raise RefusedError(texts.NOT_IN_GROUP)
-        return member
-
 
 def topic_of(message: Message) -> int | None:
     """Return a message's forum topic. Other replies have a thread id too, which takes no posts."""
@@ -404,10 +411,23 @@ async def run(handler: Callable[[RequestT], Awaitable[None]], request: RequestT)
         if request.election and not await request.store.elections.find(request.election.id):
             request.election = None  # The handler had created it, and that was rolled back.
         request.refuse(refusal)
+        if refusal.text is texts.ELECTION_FULL and request.election:
+            await _tell_of_limit(request.work, request.election.id, refusal)
         where = ""
         if election := request.election:
             where = f" in election {election.id} ({await phases.counted(request.work, election)})"
         log.info("Refused a request%s: %s", where, name_of(refusal.text))
+
+
+async def _tell_of_limit(work: Work, election_id: int, refusal: RefusedError) -> None:
+    """Tell the organiser, once, that their election is turning people away."""
+    election = await work.store.elections.get(election_id)
+    if election.contact and not election.told_of_limit:
+        election.told_of_limit = True
+        await work.store.elections.save(election)
+        news = language(election.language)(texts.TURNING_AWAY, **refusal.values)
+        text = paragraphs(heading(election), news)
+        work.send(Outgoing(chat_id=election.contact, purpose=Purpose.NOTICE, text=text))
 
 
 async def running_election(typed: Typed) -> Election:

@@ -16,6 +16,8 @@ from storage.inbox import RawUpdate
 ALLOWED_UPDATES = (
     Update.MESSAGE,
     Update.EDITED_MESSAGE,
+    Update.CHANNEL_POST,
+    Update.EDITED_CHANNEL_POST,
     Update.CALLBACK_QUERY,
     Update.MY_CHAT_MEMBER,
     Update.CHAT_MEMBER,
@@ -117,8 +119,12 @@ def _with_ids(updates: Sequence[object]) -> list[RawUpdate]:
 
 
 def _as_stored(update: RawUpdate, unix: float) -> RawUpdate:
-    """Date a tap, as Telegram does not, and cut its message down to what identifies it."""
+    """Cut an update down to what the bot needs. A tap is dated, as Telegram does not do that."""
     match update:
+        case {"channel_post": dict(post)}:
+            return {"update_id": update["update_id"]} | _as_command("message", post)
+        case {"edited_channel_post": dict(post)}:
+            return {"update_id": update["update_id"]} | _as_command("edited_message", post)
         case {"callback_query": {"message": dict(message)} as query}:
             query["message"] = {k: message[k] for k in _KEPT_OF_A_TAPPED_MESSAGE if k in message}
             if isinstance(parent := message.get("reply_to_message"), dict):
@@ -126,3 +132,14 @@ def _as_stored(update: RawUpdate, unix: float) -> RawUpdate:
                 query["message"]["reply_to_message"] = kept
             query["received_unix"] = unix
     return update
+
+
+def _as_command(kind: str, post: RawUpdate) -> RawUpdate:
+    """Make a command in a channel look like an anonymous admin's, and drop any other post."""
+    match post:
+        case {"chat": {"id": chat_id} as chat} if (
+            str(post.get("text") or post.get("caption"))[0] == "/"
+        ):
+            sender = {"id": chat_id, "is_bot": True, "first_name": chat.get("title", "")}
+            return {kind: post | {"from": sender, "sender_chat": chat}}
+    return {}

@@ -11,7 +11,7 @@ from enum import Enum, auto
 from functools import partial
 from typing import TypeVar
 
-from telegram import Bot, ChatMember, ChatMemberRestricted
+from telegram import Bot, ChatMember, ChatMemberAdministrator, ChatMemberRestricted
 from telegram.error import TelegramError
 
 from bot.clock import Clock, backoff
@@ -41,6 +41,11 @@ class Role(Enum):
         if isinstance(member, ChatMemberRestricted):
             return cls.MEMBER if member.is_member else cls.OUTSIDER
         return cls.MEMBER if member.status == ChatMember.MEMBER else cls.OUTSIDER
+
+
+def may_post(member: ChatMember) -> bool:
+    """Return whether this member of a channel has the right to post there."""
+    return isinstance(member, ChatMemberAdministrator) and bool(member.can_post_messages)
 
 
 class RetryBudget:

@@ -11,7 +11,7 @@ from bot.elections import allowlist
 from bot.elections.card import refresh_card, replace_card
 from bot.elections.messages import start_command
 from bot.elections.requests import may_be_a_comment
-from bot.gateway.roles import Role
+from bot.gateway.roles import Role, may_post
 from bot.groups.settings import note_arrival
 from bot.parsing.durations import HOUR
 from bot.runtime.work import Work
@@ -25,13 +25,14 @@ async def bot_status_changed(work: Work, change: ChatMemberUpdated) -> None:
     if chat.type == Chat.PRIVATE:
         if not is_in:
             await presence.lose_contact(work, chat.id)
-    elif is_in and chat.type != Chat.CHANNEL:
+    elif is_in and (chat.type != Chat.CHANNEL or may_post(change.new_chat_member)):
         for election in await work.store.elections.owing_results(chat.id):
             await ending.announce_late(work, election)
         running = await work.store.elections.running_in_chat(chat.id)
         for election in running:
             await refresh_card(work, election, at_once=True)
-        if not running and Role.of(change.old_chat_member) is Role.OUTSIDER:
+        is_new = Role.of(change.old_chat_member) is Role.OUTSIDER
+        if is_new and not running and chat.type != Chat.CHANNEL:  # It would reach every subscriber.
             await _greet(work, chat, change.from_user.language_code)
 
 

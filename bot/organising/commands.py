@@ -231,7 +231,7 @@ async def restore(work: Work, election: Election) -> None:
     if election.vote_ends_at is not None:
         election.vote_ends_at += work.now + seconds - election.deadline
     set_deadline(work, election, seconds)
-    if election.card_id is not None:
+    if election.card_id is not None and not election.in_channel:
         work.send(to_group(election, Purpose.PIN, edits=election.card_id))
     if act is Act.RESTORE_VOTING:
         await vote.resume(work, election)

@@ -9,7 +9,7 @@ from bot.chat.language import ENGLISH, RefusedError, language, language_codes
 from bot.chat.markup import code, lines, paragraphs, quote, shorten
 from bot.elections import allowlist, voter_list
 from bot.elections.messages import Screen, start_command, to_group
-from bot.elections.requests import Request, Tap, Typed
+from bot.elections.requests import Request, Tap, Typed, Where
 from bot.groups import settings
 from bot.organising import repeats
 from bot.organising.creating import asked_for, create_election, next_ballot, question_of
@@ -146,6 +146,9 @@ def _venue(request: Request, *, in_comments: bool = False) -> Venue:
         in_comments=in_comments,
         organiser_id=request.user.id,
     )
+    if request.place is Where.CHANNEL:  # Its admins run the election, and none is its organiser.
+        venue.in_channel, venue.organiser_id = True, None
+        venue.contact_id = request.user.id if isinstance(request, Tap) else None
     if not isinstance(request, Typed):
         return venue
     message = request.message
@@ -187,6 +190,8 @@ async def _open_as_typed(
         raise RefusedError(texts.FILE_NEEDS_QUESTION, command=start_command(typed.work))
     if opening.proposals:
         raise RefusedError(texts.QUESTION_BLANK)
+    if venue.in_channel:  # A reply there would be just another post.
+        raise RefusedError(texts.QUESTION_HOW, command=start_command(typed.work))
     command = typed.chat.id, typed.thread_id, typed.user.id, typed.message.id
     await typed.store.groups.await_question(
         *command, write_values(opening.asked), typed.work.unix, venue.in_comments, picture
@@ -269,7 +274,7 @@ async def _say_what_was_read(
     read = [*map(Content, opening.proposals)]
     receipt = await receipts.list_receipt(request, election, read, listed, opening.typed_list)
     if notes := paragraphs(
-        receipt.text if listed else None,
+        receipt.text if listed and not election.in_channel else None,
         opening.query(say),
         say(texts.PHOTOS_NOT_LISTED) if has_album else None,
         say(texts.LINES_LEFT_OUT, limit=MAX_QUESTION) if left_out else None,

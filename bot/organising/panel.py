@@ -18,7 +18,7 @@ from bot.organising import commands
 from bot.organising.creating import change_option
 from bot.parsing.durations import describe_duration
 from bot.parsing.options import OPTIONS, USUAL_LENGTHS, Options, describe_effort, validate
-from bot.proposals import ballot, draft_screens
+from bot.proposals import ballot, draft_screens, drafts
 from bot.runtime.work import Work
 from bot.voting import engine_cache, vote
 from storage.drafts import Intent, Shown
@@ -40,12 +40,14 @@ class Menu(IntEnum):
     FINISH = 7
     CANCEL = 8
     QUESTION = 9
+    ADD = 10
 
 
 _OPTION_MENUS = {o.menu.number: (name, o.menu) for name, o in OPTIONS.items() if o.menu}
 _LABELS_AND_PROMPTS: dict[int, tuple[Text, Text]] = {
     **{menu.number: (menu.label, menu.prompt) for _, menu in _OPTION_MENUS.values()},
     Menu.QUESTION: (texts.QUESTION_BUTTON, texts.QUESTION_PROMPT),
+    Menu.ADD: (texts.ADD_ITEMS_BUTTON, texts.ADD_ITEMS_PROMPT),
     Menu.EXTEND: (texts.EXTEND_BUTTON, texts.EXTEND_PROMPT),
     Menu.START_VOTING: (texts.START_VOTING_BUTTON, texts.START_VOTING_PROMPT),
     Menu.FINISH: (texts.FINISH_BUTTON, texts.FINISH_PROMPT),
@@ -55,6 +57,7 @@ _MENUS: dict[Phase, list[int]] = {
     Phase.COLLECTING: [menu for menu in _LABELS_AND_PROMPTS if menu != Menu.FINISH],
     Phase.VOTING: [Menu.EXTEND, Menu.FINISH, Menu.CANCEL],
 }
+_AWAITS_TEXT: dict[int, Shown] = {Menu.QUESTION: Shown.NEW_QUESTION, Menu.ADD: Shown.NEW_ITEMS}
 _LONGEST_HALF_LABEL = 20
 
 
@@ -65,7 +68,17 @@ async def tap_organise(tap: Tap, election_id: int) -> None:
 
 
 async def open_panel(request: Request, election_id: int) -> None:
-    request.show(await _panel(request, await request.about(election_id, Act.STEER)))
+    election = await request.about(election_id, Act.STEER)
+    if election.organiser_id is None:
+        election.contact_id = request.user.id
+        await request.store.elections.save(election)
+    request.show(await _panel(request, election))
+
+
+async def take_new_items(typed: Typed, election_id: int) -> None:
+    """Put a private message on the organiser's list, as /add does."""
+    election = await typed.about(election_id, Act.PROPOSE)
+    await drafts.list_if_organiser(typed, election, await drafts.draft_of(typed, Intent.ADD))
 
 
 async def take_new_question(typed: Typed, election_id: int) -> None:
@@ -85,8 +98,7 @@ async def open_menu(tap: Tap, election_id: int, number: int) -> None:
     if number not in _MENUS[election.phase]:
         tap.show(await _panel(tap, election))
         return
-    shown = Shown.NEW_QUESTION if number == Menu.QUESTION else Shown.PANEL
-    await tap.note_shown(shown, election.id)
+    await tap.note_shown(_AWAITS_TEXT.get(number, Shown.PANEL), election.id)
     labels = _choices(say, election, number)
     choices = [button(label, Action.SET, election.id, number, n) for n, label in labels.items()]
     is_wide = any(len(label) > _LONGEST_HALF_LABEL for label in labels.values())
@@ -127,7 +139,7 @@ def _choices(say: Language, election: Election, number: int) -> dict[int, str]:
         # The button names the new deadline, so a double tap cannot extend twice.
         deadline = int(election.deadline)
         return {deadline + more: f"+ {describe_duration(say, more)}" for more in USUAL_LENGTHS}
-    return {} if number == Menu.QUESTION else {True: say(texts.YES_BUTTON)}
+    return {} if number in _AWAITS_TEXT else {True: say(texts.YES_BUTTON)}
 
 
 async def _apply(tap: Tap, election: Election, number: int, choice: int) -> None:
@@ -170,6 +182,7 @@ async def _panel(request: Request, election: Election) -> Screen:
     buttons = [
         button(say(_LABELS_AND_PROMPTS[menu][0]), Action.MENU, election.id, menu)
         for menu in _MENUS[election.phase]
+        if menu != Menu.ADD or election.in_channel  # In a group, /add troubles nobody.
     ]
     buttons.insert(-2, list_button(say(texts.REVIEW_BUTTON), election, Reader.ORGANISER))
     details: Html | None

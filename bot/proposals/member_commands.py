@@ -270,6 +270,6 @@ async def _admitted(tap: Tap, election: Election, reader: int) -> Reader:
         member = await tap.membership(election)
         if phases.allows(election, Act.PROPOSE):
             await tap.store.members.focus_on(tap.user.id, member.id)
-    elif reader != Reader.GROUP or tap.chat.id != election.chat_id or election.running:
+    elif reader != Reader.GROUP or election.running or (tap.in_private and not election.in_channel):
         raise RefusedError(texts.UNKNOWN_BUTTON)
     return Reader(reader)

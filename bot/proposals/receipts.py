@@ -150,6 +150,8 @@ def _starred(say: Language, member: Member, proposal: Proposal, length: int) -> 
 
 async def invite_to_private_chat(work: Work, election: Election) -> None:
     """Ask those who proposed in the group to open the private chat, at most once a minute."""
+    if election.in_channel:  # Nobody proposes there, and no subscriber may cause a post.
+        return
     if election.invited_at is None or work.now - election.invited_at > _INVITE_EVERY_SECONDS:
         election.invited_at = work.now
         await work.store.elections.save(election)

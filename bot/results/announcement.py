@@ -50,7 +50,7 @@ async def announce(work: Work, election: Election, outcome: Outcome) -> None:
     election.next_draw, election.verdict = outcome.draws, outcome.figures.model_dump_json()
     await work.store.elections.save(election)
     text, buttons = await result_screen(work, election)
-    work.send(to_group(election, Purpose.RESULT, text, buttons=buttons))
+    work.send(to_group(election, Purpose.RESULT, text, buttons=buttons, quiet=False))
     for caption, details in await result_pictures(work, election):
         work.send(to_group(election, Purpose.PICTURE, caption, **details))
     if record := outcome.record:

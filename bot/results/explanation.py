@@ -81,7 +81,9 @@ def turnout(say: Language, election: Election, figures: Figures) -> Iterator[Htm
         yield say(texts.ONLY_PROPOSED, n=only_proposed)
     # An entry is a whole vote only between two proposals.
     heard = figures.voted if figures.proposals == 2 else figures.verdict.answered
-    if 2 * heard <= figures.people(election) and not election.quorum_needed:
+    if 2 * heard <= figures.people(election) and not (
+        election.quorum_needed or election.in_channel
+    ):
         yield say(texts.FEW_VOTED)
     if not (election.offers.everyone_votes or figures.is_withheld):
         yield from _votes_in_urn(say, election, figures)

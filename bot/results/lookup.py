@@ -46,10 +46,9 @@ async def history(typed: Typed) -> None:
     typed.show(await _history_page(typed, finished, 0))
 
 
-async def turn_history(tap: Tap, election_id: int) -> None:
+async def turn_history(tap: Request, election_id: int) -> None:
     """Turn the tapped message into the page of the history that lists this election."""
-    await finished_here(tap, election_id)
-    await _show_history(tap, election_id)
+    await _show_history(tap, await finished_here(tap, election_id))
 
 
 async def hide_result(tap: Tap, election_id: int, confirmed: int) -> None:
@@ -63,18 +62,18 @@ async def hide_result(tap: Tap, election_id: int, confirmed: int) -> None:
     election.hidden = True
     await tap.store.elections.save(election)
     tap.note(tap.say_privately(texts.HIDDEN))
-    await _show_history(tap, election_id)
+    await _show_history(tap, election)
 
 
-async def _show_history(tap: Tap, election_id: int) -> None:
+async def _show_history(tap: Request, election: Election) -> None:
     """Show the page that lists this election, or the first page if it is hidden."""
-    finished = await tap.store.history.finished_in(tap.chat.id)
-    page = finished.index(election_id) // _PAGE_SIZE if election_id in finished else 0
+    finished = await tap.store.history.finished_in(election.chat_id)
+    page = finished.index(election.id) // _PAGE_SIZE if election.id in finished else 0
     empty = Screen(tap.say(texts.NO_RESULTS), [])
     tap.show(await _history_page(tap, finished, page) if finished else empty)
 
 
-async def show_past_result(tap: Tap, election_id: int) -> None:
+async def show_past_result(tap: Request, election_id: int) -> None:
     """Turn the tapped message into an election's result."""
     work, election = tap.work, await finished_here(tap, election_id)
     text = await announcement.render_result(work, election)
@@ -82,11 +81,14 @@ async def show_past_result(tap: Tap, election_id: int) -> None:
     back = button(tap.say(texts.HISTORY_BUTTON), Action.HISTORY, election.id)
     hide = button(tap.say(texts.HIDE_BUTTON), Action.HIDE_RESULT, election.id, False)
     tap.show_pictures(await announcement.result_pictures(work, election))
-    linked = await announcement.run_off_rows(work, election) + await _linked_rows(tap, election)
-    tap.show(Screen(text, [[*more, announcement.again_button(election)], *linked, [back, hide]]))
+    rows = [more, *await _linked_rows(tap, election), [back, hide]]
+    if not tap.in_private:  # These open an election, which is done where it is held.
+        more.append(announcement.again_button(election))
+        rows[1:1] = await announcement.run_off_rows(work, election)
+    tap.show(Screen(text, [row for row in rows if row]))
 
 
-async def _linked_rows(tap: Tap, election: Election) -> list[list[Button]]:
+async def _linked_rows(tap: Request, election: Election) -> list[list[Button]]:
     """Lead from a run-off to its first vote, and from that to the run-off."""
     elections = tap.store.elections
     links = (

@@ -60,10 +60,16 @@ _COLUMNS = (
 Row = tuple[int | str | None, ...]
 
 
-async def finished_here(tap: Tap, election_id: int) -> Election:
-    """Find the election that a button names, if it has finished in the group of the tap."""
+async def finished_here(tap: Request, election_id: int) -> Election:
+    """Find the election that a button names, if it has finished in the group of the tap.
+
+    In private, where a channel's results are read, the gate has checked the reader.
+    """
     election = await tap.store.elections.find(election_id)
-    if election is None or election.chat_id != tap.chat.id or election.phase is not Phase.FINISHED:
+    is_here = election and (
+        election.in_channel if tap.in_private else election.chat_id == tap.chat.id
+    )
+    if not (election and is_here and election.phase is Phase.FINISHED):
         raise RefusedError(texts.UNKNOWN_BUTTON)
     tap.election = election
     return election
@@ -81,14 +87,14 @@ async def post_ranking(tap: Tap, election_id: int, skipped: int) -> None:
     tap.note(tap.say_privately(texts.RANKING_IS_BELOW))
 
 
-async def turn_page(tap: Tap, election_id: int, skipped: int) -> None:
+async def turn_page(tap: Request, election_id: int, skipped: int) -> None:
     """Turn the tapped message into the page that follows the first `skipped` places."""
     screen, pictures = await _read_page(tap, await finished_here(tap, election_id), skipped)
     tap.show_pictures(pictures)
     tap.show(screen)
 
 
-async def _read_page(tap: Tap, election: Election, skipped: int) -> Page:
+async def _read_page(tap: Request, election: Election, skipped: int) -> Page:
     say, store, figures = tap.say, tap.store, await announcement.figures_of(tap.work, election)
     size = _PHOTO_PAGE_SIZE if await store.proposals.any_photo(election.id) else _PAGE_SIZE
     if not (places := await store.history.ranking(election.id, skipped, size)):

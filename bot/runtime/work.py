@@ -126,6 +126,8 @@ class Work:
     next_due: float = inf
     charts: list[int] = field(default_factory=list)
     erased: bool = False
+    by_admin: bool = False
+    """The gate has found that an admin or the organiser caused this event."""
     facts: dict[Hashable, Any] = field(default_factory=dict)
     follow_ups: list["Event"] = field(default_factory=list)
 

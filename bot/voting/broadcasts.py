@@ -61,13 +61,14 @@ async def tell_of_untapped_drafts(work: Work, election_id: int, after_id: int = 
             hold=_FALLBACK_SECONDS,
         )
         member = await store.members.of_user(election_id, user_id or 0)
+        fallback = None if election.in_channel else in_group
         if member is None or member.address is None:
-            work.send(in_group)
+            work.send(*filter(None, [fallback]))
             continue
         say = language_of(member, election)
         quoted = (quote(shorten(wording(say, each), _DRAFT_LENGTH)) for each in contents)
         text = paragraphs(heading(election), lines(say(texts.NEVER_TAPPED), *quoted))
-        tell(work, member, Purpose.NOTICE, text, quiet=True, fallback=in_group)
+        tell(work, member, Purpose.NOTICE, text, quiet=True, fallback=fallback)
     if len(drafts) == SLICE:
         rest = partial(tell_of_untapped_drafts, after_id=drafts[-1].id)
         work.later("the drafts", rest, election_id)

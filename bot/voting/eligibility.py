@@ -84,7 +84,10 @@ def is_in_sitting(request: Request, election: Election, member: Member) -> bool:
 def way_in(request: Request, chat_id: int, election: Election | None) -> RefusedError:
     """Make the refusal for someone who was not found in the group, which says how to get in."""
     if not (isinstance(request, Typed) and request.anonymous):
-        if request.work.role_of(chat_id, request.user.id) is Role.UNKNOWN:
+        is_unknown = request.work.role_of(chat_id, request.user.id) is Role.UNKNOWN
+        if election and election.in_channel:
+            return RefusedError(texts.SUBSCRIPTION_UNKNOWN if is_unknown else texts.SUBSCRIBE_FIRST)
+        if is_unknown:
             command = group_command(request.work, "status")
             return RefusedError(texts.NOT_SEEN_IN_GROUP, command=command)
         if election and election.in_comments:

@@ -123,5 +123,5 @@ async def _announce(work: Work, election: Election) -> None:
 
 async def _retire_card(work: Work, election: Election) -> None:
     await refresh_card(work, election, at_once=True)
-    if election.card_id is not None:
+    if election.card_id is not None and not election.in_channel:
         work.send(to_group(election, Purpose.UNPIN, edits=election.card_id))

@@ -46,7 +46,7 @@ async def _load(store: Store, election: Election) -> LiveVote:
     terms = Terms(
         effort,
         rule.allowance(effort),
-        waits_for_away=election.patience is None,
+        waits_for_away=election.patience is None and not election.in_channel,
         winners=election.winners,
         asks_favourite=rule.one_visit and await _fit_on_buttons(store, election),
     )

@@ -23,8 +23,8 @@ async def leave_group(work: Work, chat_id: int, user_id: int) -> None:
     await work.store.groups.note_departure(chat_id, user_id, work.unix)
     for election in await work.store.elections.resumable_in_chat(chat_id):
         await work.store.erasure.drop_newcomer(election, user_id)
-        if election.organiser_id == user_id:
-            election.organiser_id = None
+        if election.contact == user_id:
+            election.organiser_id = election.contact_id = None
             await work.store.elections.save(election)
         if member := await work.store.members.of_user(election.id, user_id):
             member.has_left = True

@@ -31,7 +31,7 @@ def announce_voting(work: Work, election: Election) -> None:
     call = (
         texts.VOTING_IS_OPEN if election.voters is Voters.ANYONE else texts.VOTING_IS_OPEN_TO_SOME
     )
-    _call_group(work, election, language(election.language)(call))
+    work.send(_call(work, election, language(election.language)(call)))
 
 
 async def remind_group(work: Work, election: Election) -> None:
@@ -66,16 +66,24 @@ def post_last_call(work: Work, election: Election) -> None:
 
 
 def _call_group(work: Work, election: Election, call: str, *, timed: bool = True) -> None:
+    """Post a reminder, unless in a channel, whose card says it instead."""
+    if not election.in_channel:
+        work.send(_call(work, election, call, timed=timed))
+
+
+def _call(work: Work, election: Election, call: str, *, timed: bool = True) -> Outgoing:
     say = language(election.language)
     warning = record_warning(say, election)
     deadline = deadline_line(work, say, election) if timed else None
     text = lines(call, quote(election.question), deadline, warning)
-    work.send(to_group(election, Purpose.NOTICE, text, buttons=[join_buttons(say, election)]))
+    return to_group(
+        election, Purpose.NOTICE, text, buttons=[join_buttons(say, election)], quiet=False
+    )
 
 
 def tell_organiser_of_hold_up(work: Work, election: Election, voting: Engine) -> None:
     """Tell the organiser once that the vote has stalled: in private, or else in the group."""
-    if election.organiser_told:
+    if election.organiser_told or election.in_channel:
         return
     election.organiser_told = True
     say = language(election.language)

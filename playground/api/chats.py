@@ -136,6 +136,19 @@ class Group(Chat):
     """Anonymous admins, whom Telegram reports as having left."""
     hides_languages: bool = False
     """Its messages come with no `language_code`, though taps have one."""
+    discussion: "Group | None" = None
+    """Of a channel: the group to which each of its posts is copied."""
+    bot_may_post: bool = True
+    """Of a channel: the right that an admin needs to write there."""
+
+    @property
+    def is_channel(self) -> bool:
+        return self.type == "channel"
+
+    @property
+    def rights_of_admins(self) -> Json:
+        """The fields that a `ChatMember` has only in a channel."""
+        return {"can_post_messages": self.bot_may_post} if self.is_channel else {}
 
     @property
     def is_forum(self) -> bool:
@@ -174,6 +187,8 @@ class Group(Chat):
 
     def check_bot_may_write(self, thread_id: int | None) -> None:
         self.check_bot_is_in()
+        if self.is_channel and not self.bot_may_post:
+            raise bad_request("need administrator rights in the channel chat")
         if self.bot_status == "restricted":
             raise bad_request("not enough rights to send text messages to the chat")
         if thread_id is not None and thread_id not in self.topics:
@@ -265,6 +280,8 @@ class Message:
             "caption_entities" if self.file else "entities": entities,
             "reply_markup": rows and {"inline_keyboard": rows},
         }
+        if isinstance(self.chat, Group) and self.chat.is_channel:  # A post names no author.
+            fields |= {"from": None, "sender_chat": self.chat.as_json(), "message_thread_id": None}
         if self.file:
             fields[self.file.kind] = self.file.as_json(self.file_id)
         return {"message_id": self.id} | {key: value for key, value in fields.items() if value}

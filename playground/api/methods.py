@@ -258,6 +258,8 @@ class Methods:
 
     def get_chat_member(self, chat_id: int, user_id: int) -> Json:
         group = self._group(chat_id)
+        if user_id == (bot := self._telegram.bot).id:
+            return member_json(bot, group.bot_status) | group.rights_of_admins
         if group.hides_members and group.bot_status != "administrator":
             raise bad_request("CHAT_ADMIN_REQUIRED")
         if user_id not in self._telegram.users:
@@ -315,6 +317,8 @@ class Methods:
         message.thread_id, message.file, message.spoiler = thread_id, file, has_spoiler
         message.quiet = disable_notification
         message.asks_for_reply = bool((reply_markup or {}).get("force_reply"))
+        if message.asks_for_reply and isinstance(chat, Group) and chat.is_channel:
+            raise bad_request("inline keyboard expected")
         message.previews_links = not (file or (link_preview_options or {}).get("is_disabled"))
         if receiver:
             return self._telegram.post_ephemeral(message, receiver).as_json()

@@ -110,6 +110,8 @@ class Telegram:
             for username in (name, *self.other_bot_usernames)
         ):
             return
+        if isinstance(chat, Group) and chat.is_channel:
+            kind = kind.replace("message", "channel_post")
         self.updates.add(kind, message.as_json() | (extra or {}))
 
     def report_unchanged(self, message: Message) -> None:
@@ -150,6 +152,8 @@ class Telegram:
             self.attach(message, message.file)
         message.chat.messages[message.id] = message
         self.announce(message)
+        if isinstance(chat := message.chat, Group) and chat.discussion:
+            self.post_from_channel(Channel(chat.id, chat.title), chat.discussion, message.text)
         return message
 
     def post_ephemeral(self, message: Message, receiver: User) -> Message:

@@ -60,3 +60,8 @@ CREATE TABLE removed_authors (
     stopped INTEGER NOT NULL DEFAULT 0,
     PRIMARY KEY (election_id, mark, proposal_id)
 ) WITHOUT ROWID;
+
+ALTER TABLE elections ADD in_channel INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE elections ADD contact_id INTEGER;
+CREATE INDEX elections_contacts ON elections (contact_id) WHERE contact_id IS NOT NULL;
+ALTER TABLE elections ADD told_of_limit INTEGER NOT NULL DEFAULT 0;

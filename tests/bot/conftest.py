@@ -37,6 +37,16 @@ def club(world):
 
 
 @pytest.fixture
+def channel(world):
+    """A club in a channel, whose members are its subscribers. Its owner posts the commands."""
+    club = Club(world, "News", "channel")
+    club.group.bot_status = "administrator"
+    del club.group.statuses[club.organiser.user.id]
+    club.organiser = club.owner
+    return club
+
+
+@pytest.fixture
 def triadbot(tmp_path, monkeypatch, capsys):
     """Run a command beside the bot, on its database."""
     monkeypatch.chdir(tmp_path)

@@ -89,13 +89,13 @@ EXPECTED = {
     "t:{election}": (IN_CHARGE, ANYWHERE),
     "B:1": (IN_CHARGE, IN_GROUP),
     "A:1": (ADMINS, IN_GROUP),
-    "M:{election}": (MEMBERS, {GROUP}),
-    "N:{election}": (MEMBERS, IN_GROUP),
-    "H:{election}:1": (ADMINS, {GROUP}),
+    "M:{election}": (MEMBERS, {PRIVATE, GROUP}),
+    "N:{election}": (MEMBERS, ANYWHERE),
+    "H:{election}:1": (ADMINS, {PRIVATE, GROUP}),
     "F:{election}": (IN_CHARGE, IN_GROUP),
     "O:{election}:0": (MEMBERS, IN_GROUP),
-    "R:{election}:0": (MEMBERS, IN_GROUP),
-    "P:{election}": (IN_CHARGE, IN_GROUP),
+    "R:{election}:0": (MEMBERS, ANYWHERE),
+    "P:{election}": (IN_CHARGE, ANYWHERE),
 }
 # In private these name no election. The gate drops those that the sender has left instead.
 ABOUT_OWN_ELECTIONS = "/status", "/propose Tea", "/add Tea", "/withdraw Tea", "/proposals"
@@ -234,3 +234,36 @@ async def test_each_route_lets_in_exactly_those_whom_it_should(
     ]
     assert not wrong
     assert not [m for m in from_bot(club.group)[posts_before:] if "What next?" in m.text]
+
+
+# In a channel only admins can post, and a subscriber's tap may only join or open a private page.
+FOR_SUBSCRIBERS = "j:", "l:", "M:", "N:", "O:", "R:"
+
+
+@pytest.mark.parametrize("telegram", ["answering", "down"])
+@pytest.mark.parametrize("kind", ["admin", "subscriber", "outsider"])
+async def test_each_route_in_a_channel_lets_in_exactly_those_whom_it_should(
+    world, channel, reached, monkeypatch, kind, telegram
+):
+    monkeypatch.setattr("bot.gateway.roles._RETRY_SECONDS", 0)
+    monkeypatch.setattr("bot.dispatch.updates.GROUP_COMMANDS", 1_000)
+    channel.group.username = "news"  # So anyone can read it, and a tap proves nothing.
+    await channel.open("repeat=weekly")
+    await world.say(await channel.join(proposal="Soup"), "Or rice")
+    ((proposal, draft),) = world.rows("SELECT proposals.id, max(drafts.id) FROM proposals, drafts")
+    ids = {"election": 1, "proposal": proposal, "draft": draft, "ticket": "", "own": 1}
+    people = {"admin": channel.owner, "subscriber": channel.person()}
+    person = people.get(kind) or Person(world.telegram, "Outsider")
+    if telegram == "down":
+        world.telegram.break_with(Fault(bad_gateway(), ["getChatMember", "getChatAdministrators"]))
+    found, card, tries = reached(), channel.card, {}
+    for request, (_, places) in EXPECTED.items():
+        if not request.startswith("/"):
+            person.tap(card, request.format(**ids))
+            is_meant = kind == "admin" or (kind == "subscriber" and request.startswith(FOR_SUBSCRIBERS))
+            key = max(world.telegram.open_taps, key=int)
+            tries[request] = key, is_meant and GROUP in places and telegram == "answering"
+        elif kind == "admin" and not request.startswith("/start "):
+            tries[request] = key_of(person.say(request, channel.group)), GROUP in places
+    await world.settle()
+    assert not [request for request, (key, passes) in tries.items() if (key in found) != passes]

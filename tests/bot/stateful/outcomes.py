@@ -4,10 +4,13 @@ import re
 
 from bot.chat.buttons import Action, parse_press
 from playground.api.markup import parse_html
+from playground.crowd import is_question
 from storage.results import Figures
 from tests.bot.stateful.ledger import SHOWN_AS, plain_name
+from tests.bot.world import from_bot
 from triadic.records.verification import verify
 
+_MAY_NOTIFY = re.compile("^[🗳🏆]|Voting has begun|no winner|nothing was chosen")
 _NEVER = {
     "two elections run in one place": """
         SELECT chat_id FROM elections WHERE ended_unix IS NULL
@@ -62,6 +65,10 @@ async def check_outcomes(scene):
             verify(sent.parameters["document"].content.decode())
         elif sent.method == "sendDocument":
             assert sent.parameters["chat_id"] > 0, "a spreadsheet went to a group"
+    for channel in (group for group in scene.groups if group.is_channel):
+        for post in from_bot(channel):
+            assert post.quiet or _MAY_NOTIFY.search(post.text), f"a channel was told {post.text!r}"
+            assert not is_question(post), "a question was put in a channel"
     unfinished = "SELECT id FROM elections WHERE behind OR news IS NOT NULL OR result_owed"
     assert not world.rows(unfinished), f"work is left in {world.rows(unfinished)}"
 

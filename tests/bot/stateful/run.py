@@ -16,6 +16,7 @@ from bot.parsing.durations import DAY
 from bot.runtime.work import Work
 from playground.api.server import api_routes, serve
 from storage.database import read_aside
+from storage.outbox import Purpose
 from tests.bot.stateful.ledger import Ledger
 from tests.bot.stateful.moves import Moves
 from tests.bot.stateful.outcomes import check_outcomes, check_rows
@@ -176,6 +177,10 @@ def _checking_refusals(scene):
             if (await rows(work), work.messages) != (before, queued):
                 scene.errors.append(f"the refusal {texts.name_of(refusal.text)} changed something")
             raise
+        channels = {group.id for group in scene.groups if group.is_channel}
+        sent = [m for m in work.messages[len(queued) :] if m.chat_id in channels]
+        if sent and not work.by_admin and Purpose.RESULT not in {m.purpose for m in sent}:
+            scene.errors.append(f"a subscriber caused a {sent[0].purpose} in a channel")
 
     return check
 

@@ -52,6 +52,10 @@ class Scene(logging.Handler):
         ]
         self.groups[1].username = random.choice([None, None, "beta"])
         self.groups[1].topics = random.choice([{}, {TOPIC: True}])
+        if random.random() < 0.25:
+            channel = self.groups[1]
+            channel.type, channel.bot_status, channel.topics = "channel", "administrator", {}
+            self.note("Beta is a channel, in which whatever is said is an admin's post")
         self.people.append(self.owner)
         self.seen = defaultdict(list)
         """Each chat's buttons, past and present."""
