@@ -24,7 +24,7 @@ from storage.sql import StorageError
 
 _TOLERATED_DRIFT_SECONDS = 10
 _WEBHOOK_PORTS = 443, 80, 88, 8443
-_CHECKS = "Token", "Webhook", "Privacy mode", "Joining groups", "Channels", "Database", "Clock"
+_CHECKS = "Token", "Webhook", "Privacy mode", "Joining groups", "Database", "Clock"
 
 
 class Verdict(StrEnum):
@@ -75,8 +75,7 @@ async def _ask_telegram(bot: Bot, settings: Settings) -> AsyncIterator[tuple[str
         return
     yield "Token", Finding(Verdict.OK, f"Accepted, for @{bot.username}.")
     yield "Privacy mode", _check_privacy(bot.bot)
-    yield "Joining groups", _check_joining(bot.bot)
-    yield "Channels", await _check_channels(bot, settings)
+    yield "Joining groups", await _check_channels(bot, settings) or _check_joining(bot.bot)
     yield "Clock", _check_clock(await server_time(bot, str(settings.api_url)))
     try:
         yield "Webhook", _check_webhook(await bot.get_webhook_info(), settings)
@@ -84,8 +83,8 @@ async def _ask_telegram(bot: Bot, settings: Settings) -> AsyncIterator[tuple[str
         yield "Webhook", _explain_failure(error)
 
 
-async def _check_channels(bot: Bot, settings: Settings) -> Finding:
-    """Check the bot's rights in each allowed channel. Telegram cannot list any others."""
+async def _check_channels(bot: Bot, settings: Settings) -> Finding | None:
+    """Find an allowed channel in which the bot may not post. Telegram lists no others."""
     for chat_id in sorted(settings.groups or ()):
         with suppress(TelegramError):  # An id may be listed before the bot is added there.
             chat = await bot.do_api_request("getChat", {"chat_id": chat_id})
@@ -93,8 +92,7 @@ async def _check_channels(bot: Bot, settings: Settings) -> Finding:
             if is_channel and not may_post(await bot.get_chat_member(chat_id, bot.id)):
                 advice = f"The bot may not post in channel {chat_id}. Give it that admin right."
                 return Finding(Verdict.FIX, advice)
-    listed = " Its id must be in TRIADBOT_GROUPS." if settings.groups is not None else ""
-    return Finding(Verdict.OK, f"To use one, make the bot an admin that may post there.{listed}")
+    return None
 
 
 def _explain_failure(error: TelegramError) -> Finding:
@@ -143,7 +141,7 @@ def _check_privacy(me: User) -> Finding:
 
 def _check_joining(me: User) -> Finding:
     if me.can_join_groups:
-        return Finding(Verdict.OK, "Allowed.")
+        return Finding(Verdict.OK, "Allowed. In a channel, make it an admin that may post.")
     return Finding(Verdict.FIX, "Forbidden. Send /setjoingroups to @BotFather, and choose Enable.")
 
 

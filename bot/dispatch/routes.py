@@ -112,7 +112,7 @@ _PRIVATE_EDIT = Route(member_commands.explain_edit, Who.ANYONE, _PRIVATE)
 _by_id = partial(Route, about=subjects.by_id)
 _on_own = partial(Route, who=Who.VOTER, about=subjects.of_own_member)
 _on_proposal = partial(Route, about=subjects.of_proposal)
-_on_result = partial(_by_id, who=Who.MEMBER, refusal=texts.HISTORY_MEMBERS_ONLY)
+_on_result = partial(Route, about=subjects.of_result, refusal=texts.HISTORY_MEMBERS_ONLY)
 
 _LINKS: dict[str, Route] = {
     JOIN_LINK: _by_id(joining.open_election, Who.VOTER, _PRIVATE),
@@ -178,15 +178,13 @@ BUTTONS: dict[Action, Route] = {
     Action.STOP_REPEATING: Route(repeats.tap_stop, Who.ORGANISER, _GROUP, subjects.of_repeat),
     Action.GROUP_SETTING: Route(settings.tap_setting, Who.ADMIN, _GROUP),
     # Results
-    Action.HISTORY: _on_result(lookup.turn_history, where=_PRIVATE | _MAIN_CHAT),
-    Action.PAST_RESULT: _on_result(lookup.show_past_result, where=_ANY_CHAT),
-    Action.HIDE_RESULT: _by_id(
-        lookup.hide_result, Who.ADMIN, _PRIVATE | _MAIN_CHAT, refusal=texts.ADMINS_ONLY
-    ),
+    Action.HISTORY: _on_result(lookup.turn_history, Who.MEMBER, _PRIVATE | _MAIN_CHAT),
+    Action.PAST_RESULT: _on_result(lookup.show_past_result, Who.MEMBER, _ANY_CHAT),
+    Action.HIDE_RESULT: _on_result(lookup.hide_result, Who.ADMIN, _PRIVATE | _MAIN_CHAT, refusal=texts.ADMINS_ONLY),
     Action.RUN_OFF: _by_id(run_off.open_run_off, Who.ORGANISER, _GROUP),
-    Action.POST_RANKING: _on_result(ranking.post_ranking, where=_GROUP),
-    Action.RANKING: _on_result(ranking.turn_page, where=_ANY_CHAT),
-    Action.SPREADSHEET: _by_id(
+    Action.POST_RANKING: _on_result(ranking.post_ranking, Who.MEMBER, _GROUP),
+    Action.RANKING: _on_result(ranking.turn_page, Who.MEMBER, _ANY_CHAT),
+    Action.SPREADSHEET: _on_result(
         ranking.tap_spreadsheet, Who.ORGANISER, _ANY_CHAT, refusal=texts.SPREADSHEET_FOR_ORGANISERS
     ),
 }

@@ -39,6 +39,14 @@ async def by_id(request: Request, election_id: int, *_: int) -> Election:
     return await request.about(election_id)
 
 
+async def of_result(request: Request, election_id: int, *_: int) -> Election:
+    """Find the election whose result a button names. Only a channel's is read in private."""
+    election = await request.about(election_id)
+    if request.in_private and not election.in_channel:
+        raise RefusedError(texts.UNKNOWN_BUTTON)
+    return election
+
+
 async def of_own_member(tap: Tap, member_id: int, *_: int) -> Election:
     """Find the election of the member whom a button names, who must be the tapper."""
     return (await tap.own_membership(member_id))[0]

@@ -61,14 +61,9 @@ Row = tuple[int | str | None, ...]
 
 
 async def finished_here(tap: Request, election_id: int) -> Election:
-    """Find the election that a button names, if it has finished in the group of the tap.
-
-    In private, where a channel's results are read, the gate has checked the reader.
-    """
+    """Find the election that a button names, if it has finished and is no other group's."""
     election = await tap.store.elections.find(election_id)
-    is_here = election and (
-        election.in_channel if tap.in_private else election.chat_id == tap.chat.id
-    )
+    is_here = election and (tap.in_private or election.chat_id == tap.chat.id)
     if not (election and is_here and election.phase is Phase.FINISHED):
         raise RefusedError(texts.UNKNOWN_BUTTON)
     tap.election = election

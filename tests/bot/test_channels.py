@@ -148,7 +148,9 @@ async def test_an_admin_gets_the_result_that_the_bot_may_not_post(world, channel
     assert channel.winner == "Pizza"
 
 
-async def test_one_subscriber_too_many_is_refused_and_an_admin_told_once(world, channel, monkeypatch):
+async def test_one_subscriber_too_many_is_refused_and_an_admin_told_once(
+    world, channel, monkeypatch
+):
     monkeypatch.setattr("bot.proposals.ballot.MAX_MEMBERS", 2)
     await channel.open()
     await channel.panel()
@@ -176,6 +178,6 @@ async def test_the_allowlist_and_doctor_know_about_channels(world, channel, tria
     settings = {"TOKEN": world.telegram.token, "API_URL": world.url, "GROUPS": channel.group.id}
     for name, value in settings.items():
         monkeypatch.setenv(f"TRIADBOT_{name}", str(value))
-    assert re.search(r"ok +Channels", (await triadbot("doctor")).out)
+    assert re.search(r"ok +Joining groups .*channel", (await triadbot("doctor")).out)
     channel.group.bot_may_post = False
-    assert re.search(rf"FIX +Channels .*{channel.group.id}", (await triadbot("doctor")).out)
+    assert re.search(rf"FIX +Joining groups .*{channel.group.id}", (await triadbot("doctor")).out)

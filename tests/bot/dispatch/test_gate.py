@@ -89,13 +89,13 @@ EXPECTED = {
     "t:{election}": (IN_CHARGE, ANYWHERE),
     "B:1": (IN_CHARGE, IN_GROUP),
     "A:1": (ADMINS, IN_GROUP),
-    "M:{election}": (MEMBERS, {PRIVATE, GROUP}),
-    "N:{election}": (MEMBERS, ANYWHERE),
-    "H:{election}:1": (ADMINS, {PRIVATE, GROUP}),
+    "M:{election}": (MEMBERS, {GROUP}),
+    "N:{election}": (MEMBERS, IN_GROUP),
+    "H:{election}:1": (ADMINS, {GROUP}),
     "F:{election}": (IN_CHARGE, IN_GROUP),
     "O:{election}:0": (MEMBERS, IN_GROUP),
-    "R:{election}:0": (MEMBERS, ANYWHERE),
-    "P:{election}": (IN_CHARGE, ANYWHERE),
+    "R:{election}:0": (MEMBERS, IN_GROUP),
+    "P:{election}": (IN_CHARGE, IN_GROUP),
 }
 # In private these name no election. The gate drops those that the sender has left instead.
 ABOUT_OWN_ELECTIONS = "/status", "/propose Tea", "/add Tea", "/withdraw Tea", "/proposals"
@@ -260,7 +260,9 @@ async def test_each_route_in_a_channel_lets_in_exactly_those_whom_it_should(
     for request, (_, places) in EXPECTED.items():
         if not request.startswith("/"):
             person.tap(card, request.format(**ids))
-            is_meant = kind == "admin" or (kind == "subscriber" and request.startswith(FOR_SUBSCRIBERS))
+            is_meant = kind == "admin" or (
+                kind == "subscriber" and request.startswith(FOR_SUBSCRIBERS)
+            )
             key = max(world.telegram.open_taps, key=int)
             tries[request] = key, is_meant and GROUP in places and telegram == "answering"
         elif kind == "admin" and not request.startswith("/start "):
