@@ -131,7 +131,8 @@ async def decide(election: Election, store: Store) -> Outcome:
     # With no answer the rule ranks nothing, but none is needed if there is a place for each.
     unopposed = left if len(left) <= election.winners and not quorum_missed else []
     assessment = assess(_as_counted(election, evidence), result)
-    is_withheld = 0 < turnout < _FEWEST_FOR_COUNTS and turnout != election.group_size
+    is_few = turnout < _FEWEST_FOR_COUNTS and turnout != election.group_size
+    is_withheld = is_few and bool(turnout or assessment)
     comparisons = () if is_withheld else _worth_showing(election, assessment, turnout)
     answers = [len(answers) for _, answers in evidence.voters if answers]
     last = result.ranking[: election.winners][-1:]

@@ -180,7 +180,9 @@ BUTTONS: dict[Action, Route] = {
     # Results
     Action.HISTORY: _on_result(lookup.turn_history, Who.MEMBER, _PRIVATE | _MAIN_CHAT),
     Action.PAST_RESULT: _on_result(lookup.show_past_result, Who.MEMBER, _ANY_CHAT),
-    Action.HIDE_RESULT: _on_result(lookup.hide_result, Who.ADMIN, _PRIVATE | _MAIN_CHAT, refusal=texts.ADMINS_ONLY),
+    Action.HIDE_RESULT: _on_result(
+        lookup.hide_result, Who.ADMIN, _PRIVATE | _MAIN_CHAT, refusal=texts.ADMINS_ONLY
+    ),
     Action.RUN_OFF: _by_id(run_off.open_run_off, Who.ORGANISER, _GROUP),
     Action.POST_RANKING: _on_result(ranking.post_ranking, Who.MEMBER, _GROUP),
     Action.RANKING: _on_result(ranking.turn_page, Who.MEMBER, _ANY_CHAT),

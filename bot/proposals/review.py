@@ -255,7 +255,7 @@ async def _withdraw(
 ) -> None:
     """Tell the group, and withdraw the proposal. An anonymous admin goes by a `signature`."""
     work, say = request.work, language(election.language)
-    name = signature or request.user.full_name
+    name = election.chat_title if election.in_channel else signature or request.user.full_name
     who = say(texts.NAMELESS) if is_blank(name) else inert(name)
     news = lines(say(texts.WITHDRAWN_BY, name=who), quote(wording(say, proposal)))
     work.send(to_group(election, Purpose.NOTICE, news))
