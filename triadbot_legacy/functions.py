@@ -54,6 +54,7 @@ OVERTURNED = Text("The final overturned the first rounds, which had favoured {le
 ENTRIES_COUNT = Text("Those who entered a proposal count for it, even if they did not answer.")
 TURNOUT = Text("Turnout: {answered} of {members} members answered. Answers given: {answers}.")
 AGAINST_FIRST = Text("{won} to {lost} against the first")
+CONFIRM_REMOVAL = Text("Remove this proposal for good? Those who entered it will be told.")
 LIST_TAP_TO_REMOVE = Text("Tap one to remove it.")
 THE_QUESTION = Text("<b>The question</b>")
 

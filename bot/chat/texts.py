@@ -393,7 +393,6 @@ BACK_IT_BUTTON = Text("👍 Make it my favourite")
 # Reviewing proposals
 TAP_TO_REVIEW = Text("Tap one to remove it, reword it or merge it with another.")
 TAP_TO_MERGE = Text("Tap the proposal that should take the place of this one:")
-CONFIRM_REMOVAL = Text("Remove this proposal for good? Those who entered it will be told.")
 PROPOSAL_MENU = Text(
     "What should happen to this proposal? Those who entered it will be told, and removing it "
     "cannot be undone."

@@ -117,7 +117,9 @@ async def render_result(work: Work, election: Election) -> Html:
         again = say(texts.TRY_AGAIN, command=start_command(work))
         facts = lines(turnout, minutes) if figures.quorum_missed else None
         return paragraphs(lines(quote(election.question), outcome), facts, again)
-    was_voted_on = figures.voted and figures.proposals > 1 and not _all_won_unasked(election, figures)
+    was_voted_on = (
+        figures.voted and figures.proposals > 1 and not _all_won_unasked(election, figures)
+    )
     return paragraphs(
         lines(title("🏆", election), say(texts.IS_A_RUN_OFF) if election.run_off_of else None),
         outcome,

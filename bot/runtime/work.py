@@ -126,10 +126,10 @@ class Work:
     next_due: float = inf
     charts: list[int] = field(default_factory=list)
     erased: bool = False
-    by_admin: bool = False
-    """The gate has found that an admin or the organiser caused this event."""
     facts: dict[Hashable, Any] = field(default_factory=dict)
     follow_ups: list["Event"] = field(default_factory=list)
+    by_admin: bool = False
+    """The gate has found that an admin or the organiser caused this event."""
 
     def send(self, *messages: Outgoing) -> None:
         """Queue messages for the outbox. Commands in those to a group gain the bot's name."""
