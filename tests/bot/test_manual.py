@@ -16,12 +16,14 @@ from tests.bot.looking import ranking
 from tests.bot.world import from_bot
 from triadic.effort import MAX_BALLS_EACH
 
-
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 REFERENCE = (ROOT / "docs/reference.md").read_text("utf-8")
 HOW_TOS = dict(
-    re.findall(r"(?s)\n## ([^\n]*)\n.*?```text\n(.*?)\n```", (ROOT / "docs/organisers.md").read_text("utf-8"))
+    re.findall(
+        r"(?s)\n## ([^\n]*)\n.*?```text\n(.*?)\n```",
+        (ROOT / "docs/organisers.md").read_text("utf-8"),
+    )
 )
 
 
@@ -98,7 +100,9 @@ async def test_the_lists_in_the_reference_are_read_as_it_says(world):
     for typed, said in table("You type these lines")[:3]:
         lines, club = typed.split("` and `"), Club(world)
         await club.command("\n".join(["/start_election Lunch?", *lines]))
-        query = "SELECT text FROM proposals JOIN elections e ON e.id = election_id WHERE chat_id = ?"
+        query = (
+            "SELECT text FROM proposals JOIN elections e ON e.id = election_id WHERE chat_id = ?"
+        )
         expected = lines if "as typed" in said else said.split(" and ")
         assert {text for (text,) in world.rows(query, club.group.id)} == set(expected)
 
