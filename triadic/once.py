@@ -1,19 +1,23 @@
-"""`triadic-once`: what nobody said is estimated from what everybody said.
+"""The default rule, `triadic-once`, which estimates missing answers from those that were given.
 
-1. The urn is played out. An empty seat takes what its own member is known to prefer, or else the
-   proposal with the better margin.
-2. The finalists are the urn's winner and the 100 strongest. A finalist's standing is its worst
-   margin against another.
-3. The urn's winner wins, unless the best standing is more than half a vote above its own. Then the
-   proposal with that standing wins.
-4. The ranking goes on with the best standing among the finalists that are left, and so on. The
-   other proposals follow by strength. Ties go by the seed.
+A model that is fitted to all the answers gives each proposal a strength. One proposal's margin over
+another is its lead in votes, where the strengths stand in for voters who did not compare the two.
 
-Say that the urn chose Pizza, whose margins are +3 over Soup and -1.5 against Sushi, and that Sushi
-leads Soup by 2. Sushi's standing is 1.5 and Pizza's is -1.5, so Sushi wins.
+1. The paper's urn is run to its end. Where it needs a vote that was never cast (an empty seat), it
+   uses that member's known preference, or else the proposal with the positive margin.
+2. The finalists are the urn's winner and the 100 strongest proposals. A finalist's standing is its
+   worst margin against any other finalist.
+3. The urn's winner is elected, unless the best standing is more than half a vote above its own.
+   In that case, the proposal with the best standing is elected.
+4. Each later place goes to the best standing among the remaining finalists. The other proposals
+   follow in order of strength. Ties are broken at random, using the election's seed.
 
-A withdrawn proposal stays in the urn and the fit, loses every empty seat, and is not ranked. With
-three or more proposals and no answer there is no winner, unless all but one were withdrawn.
+Suppose that the urn chose Pizza, whose margins are +3 over Soup and -1.5 against Sushi, and that
+Sushi leads Soup by 2. Sushi's standing is 1.5 and Pizza's is -1.5, so Sushi wins.
+
+A proposal that is withdrawn during the vote stays in the urn and in the model, but it loses every
+vote that is still missing and is not ranked. If there are three or more proposals and nobody
+answered, there is no winner, unless all but one were withdrawn.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -29,6 +33,7 @@ from triadic.triad import Fill, FilledBy, Seat, fill_as_answered, fill_by_lot
 
 FINALISTS = 100
 URNS_ADVANTAGE = 0.5
+"""Another finalist must lead the urn's winner by more than this many votes to replace it."""
 
 
 def decide_by_estimate(evidence: Evidence) -> Result:
@@ -45,7 +50,10 @@ def decide_by_estimate(evidence: Evidence) -> Result:
 
 
 def forfeit(key: bytes, seat: Seat, withdrawn: frozenset[int]) -> Fill | None:
-    """Fill a seat whose pair holds a withdrawn proposal, and return None for any other."""
+    """Cast a seat's vote against a withdrawn proposal, or at random if both are withdrawn.
+
+    Returns None if neither of the seat's two proposals is withdrawn.
+    """
     match [proposal for proposal in (seat.low, seat.high) if proposal not in withdrawn]:
         case []:
             return fill_by_lot(key, seat)
@@ -55,6 +63,7 @@ def forfeit(key: bytes, seat: Seat, withdrawn: frozenset[int]) -> Fill | None:
 
 
 def _count_two(evidence: Evidence) -> Result:
+    """Rank one or two proposals by a simple count, since the urn needs at least three."""
     left = [proposal for proposal in evidence.proposals if proposal not in evidence.withdrawn]
     if len(left) < 2:
         return Result(left)
@@ -63,6 +72,7 @@ def _count_two(evidence: Evidence) -> Result:
 
 
 def _hold_vote(evidence: Evidence, margins: Margins) -> Result:
+    """Run the urn to its end, and rank the finalists and then the other proposals."""
     key, seats = evidence.contest.key, _SeatsAtClose(evidence, margins)
     urn_winner, draws = elect(evidence.contest, seats.choice)
     left = [proposal for proposal in evidence.proposals if proposal not in evidence.withdrawn]
@@ -77,7 +87,7 @@ def _hold_vote(evidence: Evidence, margins: Margins) -> Result:
 
 
 def _by_standing(finalists: Sequence[int], favoured: int | None, margins: Margins) -> Iterator[int]:
-    """Rank the finalists. Of equal standings, the earlier in `finalists` goes first."""
+    """Yield the finalists from best to worst. A tie goes to the earlier one in `finalists`."""
     left = {p: {q: margins.margin(p, q) for q in finalists if q != p} for p in finalists}
     while left:
         standings = {p: min(against.values(), default=inf) for p, against in left.items()}
@@ -92,7 +102,7 @@ def _by_standing(finalists: Sequence[int], favoured: int | None, margins: Margin
 
 
 class _SeatsAtClose:
-    """The filled seats, and the empty ones as the urn comes to need them."""
+    """Gives the urn each vote that it needs: the recorded one, or else one that is worked out."""
 
     def __init__(self, evidence: Evidence, margins: Margins) -> None:
         self.fills: dict[Seat, Fill] = {}
@@ -115,7 +125,7 @@ class _SeatsAtClose:
         key, known = self._evidence.contest.key, self._known.get(seat.entry, {})
         if fill := forfeit(key, seat, self._evidence.withdrawn):
             return fill
-        # Where a repeat vote was not answered, the first answer stands.
+        # If the member did not answer a repeat vote, their first answer is used again.
         for pair in Pair(seat.low, seat.high, seat.repeat), Pair(seat.low, seat.high):
             if pair in known:
                 return fill_as_answered(key, seat, known[pair])
@@ -125,5 +135,5 @@ class _SeatsAtClose:
 
 
 def _all_choices(ballot: Ballot) -> dict[Pair, int | None]:
-    """Return what a voter is known to prefer, with their repeat votes."""
+    """Return a voter's known preferences, together with their answers to repeat votes."""
     return ballot.choices() | dict(ballot.answers)

@@ -1,10 +1,13 @@
-"""The plain loop: the paper's Algorithm 1, one triad at a time.
+"""The paper's rule (its Algorithm 1), written as a plain loop.
 
-The urn starts with k balls for each entry. Three are drawn, the losers take the winner's name,
-and this goes on until one proposal is left. If members at 0, 5 and 7 on a line are drawn, both
-ends prefer 5 to each other, and all three balls become 5's.
+An urn starts with k balls for each entry, that is, for each member's proposal. Three balls are
+drawn at random, and each one's member votes between the other two proposals. All three balls then
+count for the proposal that won. The draws go on until the urn holds only one proposal.
 
-This is the reference that the running engine is tested against, and the verifier of records.
+Suppose that the three members propose to spend 0, 5 and 7. The member at 0 prefers 5 to 7, and the
+member at 7 prefers 5 to 0, so all three balls go to the proposal of 5.
+
+The engines that run live votes are tested against this loop, and `triadbot verify` replays it.
 """
 
 from collections import Counter
@@ -16,14 +19,17 @@ from triadic.triad import Votes, play
 
 
 class Outcome(NamedTuple):
-    """The urn's winner, and how many draws it took."""
+    """The proposal that the urn chose, and the number of draws that it took."""
 
     winner: int | None
     draws: int = 0
 
 
 def elect(contest: Contest, votes: Votes) -> Outcome:
-    """Find the winner. Raises `UndecidedError` at the first triad with too few filled seats."""
+    """Draw from the urn until one proposal is left, and return that proposal.
+
+    Raises `UndecidedError` if `votes` lacks a vote that is needed to decide a draw.
+    """
     if not contest.uses_urn:
         return Outcome(elect_without_urn(contest))
     urn = contest.first_balls()
@@ -44,27 +50,30 @@ def elect(contest: Contest, votes: Votes) -> Outcome:
                 del shares[proposal]
         if not shares:
             return Outcome(elect_from_last_removed(contest, drawn), number)
+        # A tie leaves empty slots, which are dropped once they make up half of the urn.
         if urn[slots[0]] is None and 2 * shares.total() <= len(urn):
             urn = [ball for ball in urn if ball is not None]
     return Outcome(next(iter(shares)), number)
 
 
 def elect_without_urn(contest: Contest) -> int | None:
-    """Elect the one of at most two proposals with more entries, or draw a lot."""
+    """Of one or two proposals, elect the one with more entries. A tie is broken at random."""
     leaders = most_entered(contest.entries)
     return leaders[lot(contest.key, len(leaders), "dead heat")] if leaders else None
 
 
 def elect_from_last_removed(contest: Contest, balls: Sequence[Ball]) -> int:
-    """Draw a lot among the last three balls, when ties have emptied the urn."""
+    """Pick one of the last three balls at random, when ties have removed every ball."""
     return proposals_of(contest, balls)[lot(contest.key, 3, "emptied urn")]
 
 
 def most_entered(entries: Sequence[int]) -> list[int]:
+    """Return the proposals that have the most entries, in ascending order."""
     counts = Counter(entries)
     most = max(counts.values(), default=0)
     return sorted(proposal for proposal, count in counts.items() if count == most)
 
 
 def proposals_of(contest: Contest, balls: Sequence[Ball]) -> list[int]:
+    """Return the proposal that each ball counts for, skipping empty slots."""
     return [contest.entries[ball] for ball in balls if ball is not None]

@@ -1,4 +1,7 @@
-"""The only list of voting rules. Other code asks this table, and never tests a rule's name."""
+"""The table of voting rules, which says how each one is run and what it supports.
+
+This is the only list of the rules. Other code looks a rule up here, and never tests its name.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -38,30 +41,36 @@ class VotingRule(RuleName):
 
 DEFAULT_RULE = VotingRule.TRIADIC_ONCE
 PAPERS_RULE = VotingRule.TRIADIC
-"""The rule as published: the simulator's default, and the only rule of version 0.1."""
+"""The rule as Goel and Lee published it. It is the simulator's default."""
 
 
 @dataclass(frozen=True, slots=True)
 class Rule:
-    """One voting rule: its definition, its engine, and what it lets an election do."""
+    """One voting rule: its definition, its engine, and the features that it supports."""
 
     decide: Callable[[Evidence], Result]
-    """The plain definition of its result."""
+    """The rule's definition: a pure function that computes the result from the stored answers."""
     engine: Callable[[Saved], Engine]
+    """Builds the object that chooses the questions and decides when to stop asking."""
     record_version: int
+    """The version of the file format in which its elections are exported."""
     balls_each: Callable[[int, int, Effort, int | None], int]
-    """From the entries, the proposals, the effort and any `balls=K`."""
+    """Returns the number of balls for each entry. It is given the number of entries, the number of
+    proposals, the effort, and the organiser's `balls` option if there is one."""
     allowance: Callable[[Effort], int]
-    """The most questions for one voter, unless they ask for more or are called back."""
+    """Returns the limit on one voter's questions, which a request for more or a call-back lifts."""
     expected_questions: Callable[[int, int, Effort], int]
-    """An estimate for one voter, from the proposals, the balls for each entry and the effort."""
+    """Estimates how many questions one voter gets. It is given the number of proposals, the number
+    of balls for each entry, and the effort."""
     everyone_votes: bool = False
-    """The whole group may vote, in sittings, with "no preference" and undo. Otherwise only entrants
-    do, whenever the urn needs them, and the result is the urn's alone."""
+    """If true, any member may vote, gets several questions in a row, and can undo an answer or
+    choose "no preference". If false, only members who wrote or back a proposal vote, each is asked
+    whenever the urn needs them, and the urn alone decides the result."""
     one_visit: bool = False
-    """A sitting may begin with the favourite question, and ends with the offer of a few more."""
+    """If true, a voter may be asked for a favourite first, and is offered more questions last."""
     ranks: bool = False
-    """It ranks every proposal, so it can elect several, and do without one that is withdrawn."""
+    """If true, the result ranks every proposal. The election can then have several winners, and a
+    proposal can be withdrawn during the vote."""
 
 
 RULES: dict[str, Rule] = {
@@ -101,6 +110,6 @@ RULES: dict[str, Rule] = {
 
 
 def engine_for(rule: VotingRule, saved: Saved) -> Engine:
-    """Build the engine that runs a saved vote, and have it count by this rule's definition."""
+    """Build the engine for a saved vote. It computes the result with this rule's `decide`."""
     saved.decide = RULES[rule].decide
     return RULES[rule].engine(saved)

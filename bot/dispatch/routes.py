@@ -1,4 +1,8 @@
-"""The routing tables: each command, link and button, its handler, and who may use it where."""
+"""The routing tables, which map each command, deep link and button to its handler.
+
+Each row is a `Route`. It also declares who may use the handler, in which kinds of chat, and how to
+find the election that the request is about. `gate.py` checks this before the handler runs.
+"""
 
 import re
 from collections.abc import Awaitable, Callable, Collection, Mapping, Sequence
@@ -80,7 +84,7 @@ _EDITED_REPLY = _as_edit(plain_messages.read_edited_reply)
 
 
 def _after_joining(handler: TypedHandler) -> TypedHandler:
-    """Make a handler that first completes a join whose /start was lost."""
+    """Wrap a handler so that it first completes any join whose /start message never arrived."""
 
     async def join_and_handle(typed: Typed) -> None:
         await joining.complete_joins(typed)
@@ -122,8 +126,9 @@ _LINKS: dict[str, Route] = {
         ranking.send_spreadsheet, Who.ORGANISER, _PRIVATE, refusal=texts.SPREADSHEET_FOR_ORGANISERS
     ),
 }
-"""By the first letter of a deep link's payload. Each handler is given an election's id."""
+"""The key is the first letter of a deep link's payload. Each handler receives an election's id."""
 
+# These commands can be paused while the bot asks a question, and are resumed by a tap.
 _WAITING = {**_GROUP_COMMANDS, "reply": _REPLY}
 
 BUTTONS: dict[Action, Route] = {
@@ -190,14 +195,14 @@ BUTTONS: dict[Action, Route] = {
         ranking.tap_spreadsheet, Who.ORGANISER, _ANY_CHAT, refusal=texts.SPREADSHEET_FOR_ORGANISERS
     ),
 }
-"""Each route is called with the tap, and then the button's numbers."""
+"""Each route is called with the tap, followed by the numbers in the button's callback data."""
 
 
 async def _open_in_private(action: Action, tap: Tap, *numbers: int) -> None:
     tap.open_private_chat(_BUTTON_LINK + button("", action, *numbers).data.replace(":", "_"))
 
 
-# In a channel, these buttons open the private chat, and act there as the second action does.
+# In a Telegram channel, each key's button opens the private chat, where the value's action runs.
 _READ_IN_PRIVATE = {
     Action.LIST: Action.LIST,
     Action.HISTORY: Action.HISTORY,
@@ -214,11 +219,12 @@ _CHANNEL_BUTTONS = BUTTONS | {
 
 
 def route_for(action: Action, place: Where) -> Route:
+    """Return the route for a button that was tapped in this kind of chat."""
     return (_CHANNEL_BUTTONS if place is Where.CHANNEL else BUTTONS)[action]
 
 
 def _require_declarations(*tables: Mapping[Any, object]) -> None:
-    """Stop the bot from loading if a button has no route, or a handler has no declaration."""
+    """Fail at import time if a button has no route, or a table holds a handler without one."""
     missing = [action.name for action in Action if action not in BUTTONS]
     missing += [key for table in tables for key in table if not isinstance(table[key], Route)]
     if missing:
@@ -235,9 +241,10 @@ _COMMAND = re.compile(r"/([A-Za-z0-9_]+)(?:@([A-Za-z0-9_]+))?[:,;.!?\uff1a\uff1f
 def handler_for(
     message: Message, bot: Bot, *, edited: bool, aliases: Collection[str] = ()
 ) -> tuple[TypedHandler | None, str]:
-    """Return the message's handler, if it is for this bot, and its text less any command.
+    """Return the message's handler, and its text with any leading command removed.
 
-    `aliases` are the bot's other usernames, in lower case.
+    The handler is None if the message is not for this bot. `aliases` are the bot's other
+    usernames, in lower case.
     """
     if message.is_automatic_forward:
         return None, ""
@@ -263,21 +270,22 @@ def refusing(text: Text) -> Callable[[Request], Awaitable[None]]:
 
 
 async def raising(error: Exception, _: object) -> None:
-    """Raise the error. With that argument bound, this serves as a handler."""
+    """Raise the error. `partial(raising, error)` is a handler that always fails."""
     raise error
 
 
 def _command_in(text: str, entities: Sequence[MessageEntity]) -> re.Match[str] | None:
-    """Match a leading command, and any punctuation that clings to it, as in `/propose: Pizza`."""
+    """Match a leading command and any punctuation right after it, as in `/propose: Pizza`."""
     is_marked = any(e.type == MessageEntity.BOT_COMMAND and not e.offset for e in entities)
     command = _COMMAND.match(text)
-    # Telegram marks none in code, and none in a path such as /r/python.
+    # Telegram does not mark a command in code formatting, so an unmarked one counts if a space or
+    # the end of the text follows it. That excludes a path such as /r/python.
     return command if command and (is_marked or not text[command.end() :][:1].strip()) else None
 
 
 def _for_group_command(name: str, *, addressed: bool, edited: bool) -> TypedHandler | None:
     if not (addressed or name in _GROUP_COMMANDS or name in _PRIVATE_COMMANDS):
-        return None  # It may be another bot's.
+        return None  # The command may be meant for another bot.
     if edited:
         return _EDITED_GROUP_COMMANDS.get(name) or refusing(texts.EDITED_COMMAND)
     why_not = texts.PRIVATE_ONLY if name in _PRIVATE_COMMANDS else texts.UNKNOWN_COMMAND
@@ -292,7 +300,7 @@ def _for_private_command(name: str, *, edited: bool) -> TypedHandler:
 
 
 async def follow_link(typed: Typed) -> None:
-    """Route a private /start by its deep link. Without a live one, it shows what is open."""
+    """Route a private /start by its deep link. Without a valid link, show the open elections."""
     kind, payload = typed.argument[:1], typed.argument[1:]
     press = parse_press(payload.replace("_", ":")) if kind == _BUTTON_LINK else None
     if press and press.action in _READ_IN_PRIVATE.values():
@@ -319,7 +327,7 @@ def _for_group_message(message: Message, bot: Bot, *, edited: bool) -> TypedHand
 
 
 async def continue_album(typed: Typed) -> None:
-    """Route a further photo of an album in the group, if its first one carried a command."""
+    """Route a later photo of an album in the group, if the first photo came with a command."""
     if await typed.store.drafts.of_album(typed.user.id, typed.message.media_group_id):
         await _NEXT_PHOTO(typed)
 
@@ -327,7 +335,7 @@ async def continue_album(typed: Typed) -> None:
 def _for_private_message(message: Message, *, edited: bool) -> TypedHandler | None:
     if edited:
         return _PRIVATE_EDIT
-    # The library keeps the fields that it does not know, and so any new kind of message, aside.
+    # python-telegram-bot puts unknown fields in `api_kwargs`, so new kinds of message appear there.
     has_content = message.text or message.effective_attachment or message.api_kwargs
     return _route_private_text if has_content else None
 

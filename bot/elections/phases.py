@@ -1,12 +1,12 @@
-"""An election's life: what may be done in each phase, and where it leads.
+"""The state machine of an election: what is allowed in each phase, and which phase comes next.
 
     collecting --start voting--> voting --finish--> finished
          |  ^                     |  ^
          v  |   cancel, restore   v  |
        cancelled                cancelled
 
-Every command and button names its `Act`, so one that comes late is refused, and never acts on a
-phase that its sender did not mean.
+A handler says which `Act` it is about to perform, and the table below allows or refuses it. So a
+command or a tap that arrives late is refused, and cannot affect a phase that it was not meant for.
 """
 
 import logging
@@ -26,11 +26,11 @@ class Act(Enum):
 
     JOIN = auto()
     PROPOSE = auto()
-    """Propose, or change the proposals, the question or the settings in any other way."""
+    """Add a proposal, or make any other change to the proposals, the question or the settings."""
     START_VOTING = auto()
     VOTE = auto()
     STEER = auto()
-    """Open the panel, or extend the phase."""
+    """Open the organiser's panel, or extend the current phase."""
     FINISH = auto()
     CANCEL = auto()
     RESTORE_COLLECTING = auto()
@@ -39,7 +39,8 @@ class Act(Enum):
 
 _COLLECTING, _VOTING, _FINISHED, _CANCELLED = Phase
 
-# The phase that follows, or the reason why not. In any other phase the election is over.
+# For each act and current phase, this gives the next phase or the text that refuses the act.
+# In a phase that is not listed, the act is refused because the election is over.
 _TRANSITIONS: dict[Act, dict[Phase, Phase | Text]] = {
     Act.JOIN: {_COLLECTING: _COLLECTING, _VOTING: _VOTING},
     Act.PROPOSE: {_COLLECTING: _COLLECTING, _VOTING: texts.PROPOSALS_CLOSED},
@@ -58,18 +59,19 @@ _TRANSITIONS: dict[Act, dict[Phase, Phase | Text]] = {
 
 
 def allows(election: Election, act: Act) -> bool:
+    """Return whether the act is allowed in the election's current phase."""
     return isinstance(_outcome(election, act), Phase)
 
 
 def require(election: Election, act: Act) -> Phase:
-    """Return the phase that the act leads to, or refuse it."""
+    """Return the phase that the act leads to. Raises `RefusedError` if it is not allowed now."""
     if isinstance(outcome := _outcome(election, act), Text):
         raise RefusedError(outcome)
     return outcome
 
 
 async def move(work: Work, election: Election, act: Act) -> None:
-    """Change the phase as the act says, and save it. Nothing else changes a phase."""
+    """Move the election to its next phase and save it. No other function changes the phase."""
     election.phase = require(election, act)
     election.ended_unix = None if election.running else work.unix
     await work.store.elections.save(election)
@@ -87,7 +89,7 @@ async def counted(work: Work, election: Election) -> str:
 
 
 def _outcome(election: Election, act: Act) -> Phase | Text:
-    # A large vote takes several events to decide, and meanwhile nothing else may happen.
+    # Counting a large vote takes several worker events. Meanwhile, only finishing is allowed.
     if election.stage in (Stage.CLOSING, Stage.OVER) and act is not Act.FINISH:
         return texts.ELECTION_OVER
     return _TRANSITIONS[act].get(election.phase, texts.ELECTION_OVER)

@@ -1,7 +1,12 @@
-"""What the bot and the simulator say to a running vote, under any rule, and what it says back.
+"""The interface through which the bot and the simulator run a vote, under any rule.
 
-Report an event, call `advance`, and act on `take_changes`. An engine reads no clock: time reaches
-it as `time_out` and `ring`. All that it knows is in a `Saved`, so a restart builds it anew.
+An `Engine` chooses which question each voter gets and when the vote may end. The caller reports an
+event, such as an answer, and calls `advance`. It then calls `take_changes`, which says what to
+store and what to show to voters.
+
+An engine never reads a clock. The caller keeps the timers, and reports their expiry with `time_out`
+and `ring`. Their lengths are multiples of `patience`, the election's timeout for a silent voter.
+The engine's persistent state is a `Saved`, from which it is rebuilt after a restart.
 """
 
 from collections.abc import Callable, Mapping
@@ -17,61 +22,68 @@ from triadic.running.urn import Urn, UrnChanges
 from triadic.triad import Fill, Seat
 
 QUIET_PATIENCE = 0.25
-"""The share of `patience` for which a repeat vote without a sound stays open."""
+"""The timeout for a repeat vote that is sent as a silent message, as a fraction of `patience`."""
 
 
 class Presence(StrEnum):
-    """Where a voter is, as far as the engine knows."""
+    """Whether a voter is available to answer, as far as the engine knows."""
 
     NEW = "new"
-    """Not yet told that voting has begun, or that it goes on."""
+    """They have not yet been told that voting has begun or resumed."""
     CALLED = "called"
+    """They have been sent a notification, and have not yet responded."""
     HERE = "here"
-    """In a sitting."""
+    """They are in the chat and answering questions."""
     RESTING = "resting"
+    """They have no question to answer at the moment."""
     AWAY = "away"
-    """Silent for `patience`."""
+    """They timed out: they did not respond within `patience`."""
     GONE = "gone"
-    """Out of reach: they left the group or blocked the bot."""
+    """The bot cannot reach them, for example because they left the group or blocked it."""
 
 
 @dataclass(slots=True)
 class VoterState:
-    """One voter's place in a vote. The engine reports each change in `Changes.voters`."""
+    """One voter's state in a vote. The engine lists each changed voter in `Changes.voters`."""
 
     entry: int | None
+    """The index of their entry in the urn, or None if they neither wrote nor back a proposal."""
     allowance: float
+    """The total number of answers after which the engine stops asking them."""
     presence: Presence = Presence.NEW
     on_screen: Pair | None = None
+    """The question that they are being asked, if any."""
     quiet: bool = False
-    """The pair on screen is a repeat vote that came without a sound."""
+    """Whether the current question is a repeat vote that was sent as a silent message."""
     offered_more: bool = False
     sittings: int = 0
+    """How many sittings they have begun. A sitting is the questions of one visit to the chat."""
     answered_before: int = 0
     """How many answers they had given when their latest sitting began."""
     answers: list[Answer] = field(default_factory=list)
-    """In the order given. The first may name a favourite."""
+    """Their answers, oldest first. The first one may name their favourite proposal."""
     reminded: bool = False
-    """Under `triadic-once`, they have had their one reminder."""
+    """Whether they have had the single reminder that `triadic-once` sends."""
     wave: int = 0
-    """Under `triadic-once`, the last wave of call-backs that they were in."""
+    """The last round in which `triadic-once` asked them to come back for more questions, or 0."""
 
 
 class Cue(Enum):
-    """What to do in a voter's chat. A cue that shows a question starts their patience anew."""
+    """An instruction to update a voter's chat. Showing a question restarts the voter's timeout."""
 
     NOTHING = auto()
     ASK = auto()
-    """They are here: show `on_screen` in place of what they see."""
+    """The voter is in the chat, so replace their current message with the question `on_screen`."""
     CALL = auto()
-    """Notify them, with `on_screen` or, if there is none, with the news that voting has begun."""
+    """Send a notification with the question. If there is none, say that voting has begun."""
     WHISPER = auto()
-    """Show `on_screen` without a sound."""
+    """Send the question as a silent message."""
     AWAIT = auto()
-    """What they already see is needed again, so only their patience starts."""
+    """The question that they already see is needed again, so only restart their timeout."""
     REST = auto()
-    """Say, in place of what they see, that they are done for now."""
+    """Replace their current message with one that says that they are done for now."""
     OFFER_MORE = auto()
+    """Ask whether they are willing to answer more questions than their allowance permits."""
 
 
 class Stage(StrEnum):
@@ -79,11 +91,11 @@ class Stage(StrEnum):
 
     OPEN = "open"
     HELD_UP = "held up"
-    """The vote has gone quiet, and waits for the silent or the deadline."""
+    """Nobody is answering, but the vote cannot end before more people vote or its time is up."""
     LAST_CALL = "last call"
-    """The result stands unless someone new comes before `ring`."""
+    """The vote will close when `ring` is called, unless a new voter takes part first."""
     CLOSING = "closing"
-    """No more is asked, and the urn is being played out."""
+    """No more questions are asked, and the remaining draws from the urn are being made."""
     OVER = "over"
 
 
@@ -94,15 +106,18 @@ class Terms:
     effort: Effort = Effort.NORMAL
     cap: float = Effort.NORMAL.cap
     waits_for_away: bool = True
-    """False if the organiser gave `patience` in so many words."""
+    """Whether to wait for voters who timed out. It is false if the organiser set `patience`."""
     winners: int = 1
     asks_favourite: bool = False
-    """Under `triadic-once`: there are few enough proposals, and each fits on a button."""
+    """Whether `triadic-once` asks for a favourite, which needs a button for every proposal."""
 
 
 @dataclass(slots=True)
 class Saved:
-    """A running vote's whole state. An entry may have no voter, and a voter's key is any number."""
+    """The persistent state of a running vote.
+
+    The caller chooses the numbers that identify voters. An entry does not need to have a voter.
+    """
 
     urn: Urn
     terms: Terms
@@ -110,12 +125,13 @@ class Saved:
     seats: dict[Seat, int] = field(default_factory=dict)
     stage: Stage = Stage.OPEN
     group_size: int | None = None
-    """The people in the group, voters included, if that is known."""
+    """The number of people in the group, including the voters, or None if it is not known."""
     withdrawn: frozenset[int] = frozenset()
     decide: Callable[[Evidence], Result] | None = None
-    """The rule's definition, set by `engine_for`. Without it, an engine uses its original one."""
+    """The function that computes the result. If it is None, the engine uses its default one."""
 
     def evidence(self) -> Evidence:
+        """Return the data from which a rule computes the result."""
         voters = [(state.entry, state.answers) for state in self.voters.values()]
         budget, winners = self.terms.effort.budget, self.terms.winners
         return Evidence(self.urn.contest, self.seats, voters, budget, winners, self.withdrawn)
@@ -128,9 +144,9 @@ class Changes:
     urn: UrnChanges
     seats: dict[Seat, Fill]
     voters: dict[int, Cue]
-    """Each voter whose state has changed, or who has something new to see."""
+    """The cue for each voter whose state has changed, or who has something new to see."""
     alarm: float | None = None
-    """Call `ring` after this share of `patience`, in place of any earlier alarm."""
+    """If set, call `ring` after this multiple of `patience`. It replaces any earlier alarm."""
 
 
 class Sitting(NamedTuple):
@@ -138,7 +154,7 @@ class Sitting(NamedTuple):
 
     answered: int
     expected: int
-    """An estimate that counts the question on screen."""
+    """The estimated number of questions in this sitting, including the current one."""
 
 
 class Turnout(NamedTuple):
@@ -150,7 +166,7 @@ class Turnout(NamedTuple):
 
 
 class Engine(Protocol):
-    """A running vote. An event that does not apply, such as a stale `time_out`, changes nothing."""
+    """A running vote. It ignores an event that no longer applies, such as a stale `time_out`."""
 
     @property
     def urn(self) -> Urn: ...
@@ -167,7 +183,7 @@ class Engine(Protocol):
 
     @property
     def outcome(self) -> Result:
-        """What the rule's definition returns, once the stage is `OVER`. It reads every answer."""
+        """The full result, once the stage is `OVER`. Computing it reads every answer."""
 
     @property
     def turnout(self) -> Turnout: ...
@@ -183,60 +199,64 @@ class Engine(Protocol):
     def sitting(self, voter: int) -> Sitting: ...
 
     def is_awaited(self, voter: int) -> bool:
-        """Return whether their answer is worth a reminder."""
+        """Return whether the vote needs this voter's answer enough to send them a reminder."""
 
     def can_undo(self, voter: int) -> bool: ...
 
     def join(self, voter: int) -> None:
-        """Enrol a voter without an entry, who is in the chat now."""
+        """Add a voter who has no entry, and who is in the chat now."""
 
     def arrive(self, voter: int) -> None:
-        """Note that a voter is in the chat. They get `ASK` or `REST`."""
+        """Report that a voter is in the chat. Their next cue is `ASK` or `REST`."""
 
     def answer(self, voter: int, choice: int | None) -> None:
-        """Take their answer to `on_screen`. They get `ASK` or `REST`, unless the vote is over.
+        """Record a voter's answer to their current question.
 
-        None is "no preference" on a pair, and skips the favourite, which leaves no answer.
+        For a pair of proposals, a `choice` of None means "no preference". For the question about
+        their favourite, None skips the question and records nothing. Their next cue is `ASK` or
+        `REST`, unless the vote is over.
         """
 
     def undo(self, voter: int) -> None:
-        """Drop their last answer, and ask that pair again."""
+        """Delete a voter's last answer, and ask that question again."""
 
     def allow_more(self, voter: int) -> None:
-        """Raise the allowance of a voter who agreed to keep going. They get `ASK` or `REST`."""
+        """Raise the allowance of a voter who wants more. Their next cue is `ASK` or `REST`."""
 
     def time_out(self, voter: int) -> None:
-        """Note that their patience has run out, or `QUIET_PATIENCE` of it if asked quietly."""
+        """Report that a voter timed out. A silent question has the shorter `QUIET_PATIENCE`."""
 
     def leave(self, voter: int) -> None:
-        """Note that a voter has left the group or blocked the bot."""
+        """Report that a voter cannot be reached, as when they leave the group or block the bot."""
 
     def come_within_reach(self, voter: int) -> None:
-        """Note that a voter who was gone can be called again, though not in the chat."""
+        """Report that an unreachable voter can be notified again, but is not in the chat now."""
 
     def count_group(self, size: int) -> None:
-        """Note how many people the group has, voters included."""
+        """Report how many people the group has, including the voters."""
 
     def hold_open(self, *, below_quorum: bool, time_stands: bool) -> None:
-        """Say what keeps the vote from ending early. This is not saved, so say it before `advance`.
+        """Set the conditions that keep the vote from ending before its deadline.
 
-        Below its quorum only `close` ends a vote. If its time stands, so does everyone's voting.
+        While `below_quorum` is true, only `close` ends the vote. `time_stands` means that someone
+        chose the vote's length, so it ends early only once the whole group has finished voting.
+        These flags are not saved, so set them before calling `advance`.
         """
 
     def withdraw(self, proposal: int) -> None:
-        """Stop asking about a proposal. Only a rule that `ranks` takes this."""
+        """Stop asking about a proposal. Only rules with `Rule.ranks` support this."""
 
     def ring(self) -> None:
-        """Note that the time asked for in `Changes.alarm` has passed."""
+        """Report that the timer requested in `Changes.alarm` has expired."""
 
     def close(self) -> None:
-        """Stop asking and decide, at the deadline or the organiser's word."""
+        """End the vote, because the deadline has passed or the organiser has finished it."""
 
     def advance(self, steps: float = inf) -> bool:
-        """Work on what the events imply, and return False if `steps` were too few to finish.
+        """Process the reported events for at most `steps` steps. Return False if work remains.
 
-        A step is at most one cue, or a millisecond of other work. Events may come between calls,
-        and the voter who caused one is served first.
+        A step produces at most one cue, or does about a millisecond of other work. New events may
+        be reported between calls, and the voter who caused one is served first.
         """
 
     def take_changes(self) -> Changes: ...
