@@ -106,7 +106,8 @@ class Terms:
     effort: Effort = Effort.NORMAL
     cap: float = Effort.NORMAL.cap
     waits_for_away: bool = True
-    """Whether to wait for voters who timed out. It is false if the organiser set `patience`."""
+    """Whether to wait for voters who timed out. It is false if the organiser set `patience`, or if
+    the election is held in a Telegram channel."""
     winners: int = 1
     asks_favourite: bool = False
     """Whether `triadic-once` asks for a favourite, which needs a button for every proposal."""
