@@ -5,7 +5,8 @@ import json
 import secrets
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
-from typing import TYPE_CHECKING
+from operator import call
+from typing import TYPE_CHECKING, Any, get_type_hints
 
 from pydantic import BaseModel
 
@@ -25,6 +26,11 @@ _COLUMNS = {
     for field in dataclasses.fields(VoterState)
     if field.name not in ("entry", "on_screen", "answers")
 }
+_TYPES = get_type_hints(VoterState) | {"allowance": int}  # Only a simulation's can be infinite.
+_COLUMN_TYPES = [_TYPES[field] for field in _COLUMNS]
+VOTER_COLUMNS = ", ".join(
+    ["entry", "token", "shown_first", "shown_second", "shown_repeat", *_COLUMNS.values()]
+)
 # The columns that go back to their defaults when a cancelled vote is restored.
 _RESET = "token", _COLUMNS["quiet"], "wait", "due_at"
 
@@ -113,10 +119,16 @@ class EngineState(BaseModel):
         """The pair on their screen, if there is one."""
         return None if self.token is None else Pair.of(*self.shown_pair, self.shown_repeat)
 
-    def voter_state(self, answers: list[Answer]) -> VoterState:
-        """Return the state that `Member.set_voter_state` stored, with the voter's answers."""
-        stored = {field: getattr(self, column) for field, column in _COLUMNS.items()}
-        return VoterState(self.entry, on_screen=self.asked, answers=answers, **stored)
+
+def read_voter(row: Sequence[Any], answers: list[Answer]) -> VoterState:
+    """Return the state that `Member.set_voter_state` stored, from the values of `VOTER_COLUMNS`.
+
+    This makes no model, which would double the time that a large vote takes to read.
+    """
+    entry, token, first, second, repeat, *values = row
+    stored: dict[str, Any] = dict(zip(_COLUMNS, map(call, _COLUMN_TYPES, values), strict=True))
+    on_screen = None if token is None else Pair.of(first, second, bool(repeat))
+    return VoterState(entry, on_screen=on_screen, answers=answers, **stored)
 
 
 class Delivery(BaseModel):
@@ -198,6 +210,12 @@ class Member(Row, Identity, Authorship, EngineState, Delivery):
             self.token = secrets.randbits(_TOKEN_BITS)
 
 
+def unpack_entrants(packed: Iterable[str]) -> list[tuple[int, int]]:
+    """Return pairs of a member's id and a proposal's, from what `Members.packed_entrants` read."""
+    member_ids, proposal_ids = map(json.loads, packed)
+    return list(zip(member_ids, proposal_ids, strict=True))
+
+
 class Members(Table[Member]):
     name = "members"
     model = Member
@@ -267,13 +285,17 @@ class Members(Table[Member]):
 
     async def entrants(self, election_id: int, *, with_departed: bool) -> list[tuple[int, int]]:
         """Return the id of each member with an entry, and of its proposal."""
-        ((member_ids, proposal_ids),) = await self._sql.run(
+        return unpack_entrants(await self.packed_entrants(election_id, with_departed=with_departed))
+
+    async def packed_entrants(self, election_id: int, *, with_departed: bool) -> tuple[str, ...]:
+        """Return what `unpack_entrants` takes: each column as a JSON array."""
+        (row,) = await self._sql.run(
             "SELECT json_group_array(id), json_group_array(proposal_id) FROM members"
             " WHERE election_id = ? AND proposal_id IS NOT NULL AND (? OR NOT has_left)",
             election_id,
             with_departed,
         )
-        return list(zip(json.loads(member_ids), json.loads(proposal_ids), strict=True))
+        return tuple(row)
 
     async def give_entries(self, member_ids: Sequence[int], allowance: int) -> None:
         """Make these members voters, each holding the entry that is numbered by their place."""

@@ -8,6 +8,7 @@ import secrets
 import unicodedata
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from itertools import count
 from typing import NamedTuple
 
 from storage.members import Member
@@ -43,7 +44,10 @@ class Proposal(Row):
     removed: bool = False
     """A removed proposal keeps its row, so that the same text cannot come back."""
     number: int | None = None
-    """Counted from 1, and given when voting starts."""
+    """Its place in the list, counted from 1, once voting has started.
+
+    A long ballot's numbers are stored a moment later. Until then they are worked out on reading.
+    """
     out_at_draw: int | None = None
     listed: bool = False
     """The organiser put it on the ballot, so it needs neither author nor backer."""
@@ -63,6 +67,12 @@ class Proposal(Row):
 
 def _new_id() -> int:
     return int.from_bytes(secrets.token_bytes(_ID_BYTES))
+
+
+def unpack_contents(packed: Iterable[str]) -> dict[int, Content]:
+    """Return each proposal's content by its id, from what `Proposals.packed_contents` read."""
+    ids, *fields = map(json.loads, packed)
+    return dict(zip(ids, map(Content, *fields), strict=True))
 
 
 class Proposals(Table[Proposal]):
@@ -129,12 +139,18 @@ class Proposals(Table[Proposal]):
 
     async def contents(self, election_id: int) -> dict[int, Content]:
         """Return each proposal's content by its id, in the order of the list."""
-        rows = await self._sql.run(
-            "SELECT id, text, photo_id, photo_key, has_spoiler FROM proposals"
-            " WHERE election_id = ? AND NOT removed ORDER BY id",
+        return unpack_contents(await self.packed_contents(election_id))
+
+    async def packed_contents(self, election_id: int) -> tuple[str, ...]:
+        """Return what `unpack_contents` takes: each column as a JSON array."""
+        names = "id", *Content._fields
+        arrays = ", ".join(f"json_group_array({name})" for name in names)
+        (row,) = await self._sql.run(  # One row is much quicker than thousands.
+            f"SELECT {arrays} FROM (SELECT {', '.join(names)} FROM proposals"
+            " WHERE election_id = ? AND NOT removed ORDER BY id)",
             election_id,
         )
-        return {proposal_id: Content(*content) for proposal_id, *content in rows}
+        return tuple(row)
 
     async def refold(self, election_id: int) -> None:
         """Recompute the keys by which duplicate texts are found."""
@@ -152,6 +168,32 @@ class Proposals(Table[Proposal]):
             "UPDATE proposals SET number = key + 1 FROM json_each(?) WHERE proposals.id = value",
             json.dumps(list(proposal_ids)),
         )
+
+    async def store_numbers(self, election_id: int) -> None:
+        """Store a fixed ballot's numbers, if that is yet to be done."""
+        if ids := await self._unnumbered(election_id):
+            await self.give_numbers(ids)
+
+    async def _unnumbered(self, election_id: int) -> list[int]:
+        """Return the ids in order if the ballot is fixed and its numbers are not yet stored."""
+        query = (
+            "SELECT EXISTS (SELECT 1 FROM entries WHERE election_id = ?1)"
+            " AND NOT EXISTS (SELECT 1 FROM proposals WHERE election_id = ?1 AND number = 1)"
+        )
+        if not await self._sql.value(query, election_id):
+            return []
+        query = "SELECT json_group_array(id) FROM proposals WHERE election_id = ? AND NOT removed"
+        return sorted(json.loads(await self._sql.value(query, election_id)))
+
+    async def _where(self, condition: str, *values: object) -> list[Proposal]:
+        found = await super()._where(condition, *values)
+        lacking = [each for each in found if each.number is None and not each.removed]
+        for election_id in {each.election_id for each in lacking}:
+            numbers = dict(zip(await self._unnumbered(election_id), count(1)))
+            for proposal in lacking:
+                proposal.number = numbers.get(proposal.id, proposal.number)
+                proposal.model_fields_set.clear()  # They are stored all at once, or not at all.
+        return found
 
     async def ends_of_texts(self, election_id: int, length: int) -> tuple[list[int], list[str]]:
         """Return the ballot's ids and folded texts, each cut to `length` at either end."""
@@ -215,11 +257,15 @@ class Proposals(Table[Proposal]):
 
     async def numbered(self, election_id: int, numbers: Iterable[int]) -> dict[int, Proposal]:
         """Return the proposals with these numbers, by number."""
+        numbers = list(numbers)
         found = await self._where(
             "election_id = ? AND number IN (SELECT value FROM json_each(?))",
             election_id,
-            json.dumps(list(numbers)),
+            json.dumps(numbers),
         )
+        if numbers and not found:
+            ids = dict(enumerate(await self._unnumbered(election_id), start=1))
+            found = await self.with_ids([ids[number] for number in numbers if number in ids])
         return {proposal.number: proposal for proposal in found if proposal.number is not None}
 
     async def all_in(self, election_id: int) -> list[Proposal]:

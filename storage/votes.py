@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from storage.elections import Election, Phase
-from storage.members import EngineState
+from storage.members import VOTER_COLUMNS, read_voter
 from storage.proposals import Proposals
 from storage.sql import Queries
 from triadic.ballot import Answer, Ballot, Pair
@@ -198,16 +198,13 @@ class Answers(Queries):
 
     async def voters(self, election_id: int) -> dict[int, VoterState]:
         """Return each voter's state and answers, by member id."""
-        answers, names = await self._by_member(election_id), tuple(EngineState.model_fields)
+        answers = await self._by_member(election_id)
         rows = await self._sql.run(
-            f"SELECT id, {', '.join(names)} FROM members"
+            f"SELECT id, {VOTER_COLUMNS} FROM members"
             " WHERE election_id = ? AND presence IS NOT NULL",
             election_id,
         )
-        return {
-            key: EngineState(**dict(zip(names, values, strict=True))).voter_state(answers[key])
-            for key, *values in rows
-        }
+        return {row[0]: read_voter(row[1:], answers[row[0]]) for row in rows}
 
     async def ballots(self, election_id: int, entries: tuple[int, ...]) -> list[Ballot]:
         return [

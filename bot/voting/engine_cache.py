@@ -80,6 +80,7 @@ async def write_changes(work: Work, election: Election, voting: Engine) -> list[
     """Store what has changed in the engine, and return the voters whom it has cued."""
     changes, urn = voting.take_changes(), voting.urn
     await work.store.votes.save_changes(election.id, urn, changes)
+    await work.store.proposals.store_numbers(election.id)
     await work.store.proposals.mark_out(election.id, changes.urn.eliminated)
     election.next_draw, election.urn_winner = urn.next_draw, urn.winner
     election.stage = voting.stage

@@ -1,6 +1,6 @@
 """The second phase: telling the engine what happens, and doing what it says."""
 
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import partial
 from random import Random, SystemRandom
@@ -16,11 +16,11 @@ from bot.groups.settings import count_kept_out
 from bot.runtime.work import SLICE, Work
 from bot.voting import broadcasts, ending, engine_cache, lost_entries, reminders
 from bot.voting.channels import Channel, follow_cues
+from bot.voting.dealing import deal
 from bot.voting.private_chat import PRIVATE_CHAT
 from storage.elections import CardState, Election, News, Voters
 from storage.members import Member, Wait
 from storage.proposals import Proposal
-from storage.records import key_for
 from triadic.ballot import FAVOURITE, Answer
 from triadic.contest import Contest
 from triadic.running.protocol import Engine, Stage
@@ -60,8 +60,8 @@ async def start_voting(work: Work, election: Election) -> None:
     phases.require(election, Act.START_VOTING)
     await voter_list.fix(work, election)
     await lost_entries.restore_entries(work, election)
-    await phases.move(work, election, Act.START_VOTING)
     contest = await freeze(work, election, SystemRandom())
+    await phases.move(work, election, Act.START_VOTING)
     await broadcasts.tell_of_untapped_drafts(work, election.id)
     if not await _needs_a_vote(work, election, contest):
         await ending.finish(work, election)
@@ -331,31 +331,15 @@ def _on_card(election: Election) -> tuple[object, ...]:
 async def freeze(work: Work, election: Election, random: Random) -> Contest:
     """Number the proposals, deal out the entries and enrol the voters. Return what was fixed."""
     store, rule = work.store, election.offers
-    contents = await store.proposals.contents(election.id)
-    numbers = {proposal_id: number for number, proposal_id in enumerate(contents, start=1)}
-    # Where everyone votes an entry is a vote, which someone who has left the group does not have.
-    holders = await store.members.entrants(election.id, with_departed=not rule.everyone_votes)
-    # Shuffled, or an entry's number would tell who it is from the order in which people joined.
-    entrants = _shuffled(holders, random)
-    held = [numbers[proposal_id] for _, proposal_id in entrants]
-    entries = (*held, *sorted(set(numbers.values()).difference(held)))
-
-    election.has_entrants = bool(entrants)
-    wanted = election.balls_wanted
-    election.balls_each = rule.balls_each(len(entries), len(contents), election.effort, wanted)
-    election.key = key_for(election, contents.values(), entries)
-    contest = Contest(election.key, entries, election.balls_each, election.ties)
-
-    await store.proposals.give_numbers(contents)
+    proposal_ids, member_ids, contest = await deal(work, election, random)
+    election.has_entrants = bool(member_ids)
+    election.balls_each, election.key = contest.balls_each, contest.key
+    # A long ballot's numbers are stored with the engine's first changes, to keep this event short.
+    if not await work.is_large(election.id):
+        await store.proposals.give_numbers(proposal_ids)
     await store.votes.add_entries(election.id, contest)
     allowance = rule.allowance(election.effort)
-    await store.members.give_entries([member_id for member_id, _ in entrants], allowance)
+    await store.members.give_entries(member_ids, allowance)
     if rule.everyone_votes:
         await store.members.make_voters(election.id, allowance)
     return contest
-
-
-def _shuffled(items: Sequence[T], random: Random) -> list[T]:
-    """Shuffle with one draw, where `shuffle` would call the operating system for each item."""
-    lots = memoryview(random.randbytes(8 * len(items))).cast("Q")
-    return [items[index] for index in sorted(range(len(items)), key=lots.__getitem__)]

@@ -1,6 +1,8 @@
+import sqlite3
+from contextlib import closing
 from dataclasses import fields, replace
 
-from storage.members import Member
+from storage.members import VOTER_COLUMNS, Member, read_voter
 from triadic.ballot import Answer, Pair
 from triadic.running.protocol import Presence, VoterState
 
@@ -25,5 +27,9 @@ def test_every_field_of_a_voters_state_comes_back_from_its_row():
     member = Member(election_id=1, user_id=1, ticket="t", language="en", entry=3)
     for stored in state, replace(blank, entry=3):
         member.set_voter_state(stored)
-        row = Member.model_validate(member.model_dump())
-        assert row.voter_state(stored.answers) == stored
+        with closing(sqlite3.connect(":memory:")) as connection:
+            values = ", ".join(f":{name} AS {name}" for name in Member.model_fields)
+            query = f"SELECT {VOTER_COLUMNS} FROM (SELECT {values})"
+            row = connection.execute(query, member.model_dump()).fetchone()
+        # Unlike equality, this tells True from 1, and a `Presence` from its text.
+        assert repr(read_voter(row, stored.answers)) == repr(stored)
