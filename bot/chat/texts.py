@@ -214,6 +214,7 @@ VOTING_IS_OPEN = Text("👆 <b>Voting has begun!</b> Everyone here can vote. Tap
 VOTING_IS_OPEN_TO_SOME = Text(
     "👆 <b>Voting has begun!</b> If you are one of the voters, tap below."
 )
+CARD_SUBSCRIBERS_MAY_VOTE = Text("Every subscriber can vote, even without proposing. Tap below.")
 CARD_VOTERS_MAY_VOTE = Text("If you are one of the voters, tap below. You need no proposal.")
 VOTERS_ADMINS = Text("👥 Voters: the group's admins only")
 VOTERS_NAMED = Text("👥 Voters: only {names}")
@@ -328,6 +329,10 @@ ANSWERED_IN_GROUP = Text("You'll find my answer in the group itself, not in thes
 NEEDS_OWN_ACCOUNT = Text(
     "I can't tell who you are while you post anonymously. Tap the card's first button instead, or "
     "turn off “Remain anonymous” in your admin rights."
+)
+POST_HAS_NO_AUTHOR = Text(
+    "A channel's post doesn't tell me who you are. Tap the card's first button instead, or use "
+    "/add to put it on the organiser's list."
 )
 OPEN_THE_CHAT = Text(
     "Your proposal counts, but I can't message you yet. If you proposed here, tap below and press "
@@ -694,6 +699,7 @@ STOPPED_FOR_ORGANISER = Text(
     "⏹ Its organiser may no longer start elections here, so this no longer repeats:"
 )
 STOPPED_FOR_LIST = Text("⏹ Fewer than two proposals are left, so this no longer repeats:")
+STOPPED_FOR_VOTERS = Text("⏹ Nobody is left on the voter list, so this no longer repeats:")
 NO_LONGER_REPEATS = Text("That election no longer repeats.")
 
 # A group's settings
@@ -819,6 +825,10 @@ IN_THE_DRAWS = Text("🎲 Under this rule, many small votes between randomly dra
 CLOSED_AT = Text("🕒 Voting closed: {moment}")
 QUORUM_WAS = Text("👥 Quorum: {needed} had to vote")
 QUORUM_MISSED = Text("Too few voted to reach the quorum of {needed}, so nothing was chosen.")
+QUORUM_WITHOUT_A_VOTE = Text(
+    "There were too few proposals to hold a vote, so the quorum of {needed} was not reached, and "
+    "nothing was chosen."
+)
 RUN_OFF_BUTTON = Text("⚖️ Run-off")
 IS_A_RUN_OFF = Text("⚖️ This is a run-off between the two closest proposals.")
 RUN_OFF_CHOSE = Text("⚖️ A run-off followed, and it chose {winner}")

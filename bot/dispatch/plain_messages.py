@@ -127,7 +127,7 @@ async def read_edited_reply(typed: Typed) -> None:
 async def _answer_reply_to_card(typed: Typed, election: Election) -> None:
     """Offer to propose a reply to the card. It may be a mere remark, so nothing is entered yet."""
     say, join = typed.say, join_button(typed.say, election)
-    if typed.anonymous or not phases.allows(election, Act.PROPOSE):
+    if typed.anonymous or not (election.proposals_each and phases.allows(election, Act.PROPOSE)):
         typed.show(Screen(say(texts.TAP_TO_TAKE_PART), [[join]]))
         return
     await require_voter(typed, election)

@@ -102,7 +102,8 @@ async def _render_phase(work: Work, say: Language, election: Election) -> Screen
     run_off = say(texts.IS_A_RUN_OFF) if election.run_off_of else None
     top = lines(say(title), quote(election.question), run_off)
     if not election.running:
-        pointer = say(texts.CARD_SEE_RESULTS) if election.phase is Phase.FINISHED else None
+        can_ask = election.phase is Phase.FINISHED and not election.in_channel
+        pointer = say(texts.CARD_SEE_RESULTS) if can_ask else None
         sizes = _sizes(say, election, await work.store.elections.counts(election.id))
         return Screen(paragraphs(top, sizes, seed_line(say, election), pointer), [])
     words = rule_words(election)

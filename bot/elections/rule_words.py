@@ -47,6 +47,8 @@ def rule_words(election: Election) -> RuleWords:
     if not election.offers.everyone_votes:
         return _FOR_ENTRANTS
     words = _FOR_A_RANKING if election.offers.ranks else _FOR_ALL
-    if election.voters is Voters.ANYONE:
-        return words
-    return replace(words, call_to_vote=texts.CARD_VOTERS_MAY_VOTE)
+    if election.voters is not Voters.ANYONE:
+        return replace(words, call_to_vote=texts.CARD_VOTERS_MAY_VOTE)
+    if election.in_channel:
+        return replace(words, call_to_vote=texts.CARD_SUBSCRIBERS_MAY_VOTE)
+    return words

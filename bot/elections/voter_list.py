@@ -55,10 +55,15 @@ async def copy_voters(work: Work, from_election: Election, to_election: Election
     await work.store.elections.save(to_election)
 
 
-async def require_names(work: Work, election: Election) -> None:
-    """Refuse to hand on a list of which every name has been erased."""
+async def is_erased(work: Work, election: Election) -> bool:
+    """Return whether the election has a list of which every name has been erased."""
     people = await work.store.voter_lists.of(election.id)
-    if election.voters is Voters.LISTED and not any(map(any, people)):
+    return election.voters is Voters.LISTED and not any(map(any, people))
+
+
+async def require_names(work: Work, election: Election) -> None:
+    """Refuse to hand on a list that has no name left."""
+    if await is_erased(work, election):
         raise RefusedError(texts.VOTERS_ERASED)
 
 

@@ -12,7 +12,7 @@ from bot.chat.buttons import Action, button, in_rows
 from bot.chat.language import Language, RefusedError
 from bot.chat.markup import Html, code, lines, paragraphs
 from bot.elections.messages import Screen
-from bot.elections.requests import Request, Tap, Typed
+from bot.elections.requests import Request, Tap, Typed, Where
 from bot.groups.option_words import option_label, value_label
 from bot.parsing.durations import describe_duration, seconds_in
 from bot.parsing.election_request import PHASES, settle
@@ -152,6 +152,9 @@ async def _change(request: Request, changes: Values) -> None:
 async def _screen(request: Request, menu: str) -> Screen:
     work, say, chat_id = request.work, request.say, request.chat.id
     chosen = [f"{name}={value}" for name, value in await access_to(work, chat_id)]
+    offered = [setting for setting in _WORDS if setting not in chosen]
+    if request.place is Where.CHANNEL:  # Only admins can post there, so there is nothing to choose.
+        chosen, offered = ([s for s in each if "starters" not in s] for each in (chosen, offered))
     defaults = await default_options(work, chat_id)
     if zone := await work.store.chats.zone(chat_id):
         defaults["tz"] = zone
@@ -162,7 +165,7 @@ async def _screen(request: Request, menu: str) -> Screen:
     )
     text = paragraphs(say(texts.SETTINGS_TITLE), state, say(texts.SETTINGS_HOW))
     if menu == _MAIN_MENU:
-        others = [_button(say(_WORDS[s][1]), s) for s in _WORDS if s not in chosen]
+        others = [_button(say(_WORDS[s][1]), s) for s in offered]
         return Screen(
             text, in_rows([*others, _button(say(texts.DEFAULTS_BUTTON), _DEFAULTS_MENU)], 1)
         )

@@ -225,6 +225,8 @@ async def restore(work: Work, election: Election) -> None:
         raise RefusedError(texts.TOO_LATE_TO_RESTORE)
     if await work.store.elections.running_in(election.chat_id, election.thread_id):
         raise RefusedError(texts.ANOTHER_IS_RUNNING)
+    if election.run_off_of and await work.store.elections.run_off_for(election.run_off_of):
+        raise RefusedError(texts.RUN_OFF_HELD)
     seconds, election.seconds_left, election.news = election.seconds_left, None, None
     await phases.move(work, election, act)
     seconds = max(seconds, MINUTE)

@@ -17,7 +17,7 @@ from bot.elections import allowlist
 from bot.elections.card import refresh_card
 from bot.elections.messages import to_group
 from bot.elections.requests import Tap
-from bot.elections.voter_list import copy_voters
+from bot.elections.voter_list import copy_voters, is_erased
 from bot.gateway.roles import Role
 from bot.groups.settings import access_to
 from bot.organising.creating import asked_for, create_election, next_ballot, question_of, venue_of
@@ -104,6 +104,8 @@ async def open_next(work: Work, repeat_id: int) -> None:
         repeat.skipped += not last.running  # While its own election runs, it is in use.
         await _put_off(work, repeat, last)
         await refresh_card(work, last)
+    elif await is_erased(work, last):
+        await _stop(work, repeat, last, texts.STOPPED_FOR_VOTERS)
     elif not last.collect and len(await next_ballot(work, last)) < 2:
         await _stop(work, repeat, last, texts.STOPPED_FOR_LIST)
     else:

@@ -46,6 +46,8 @@ async def open_run_off(tap: Tap, election_id: int) -> None:
 async def _put_on_ballot(store: Store, election: Election, earlier: Proposal) -> None:
     """List a proposal with its authors, who are named and told of a win as in the first vote."""
     proposal = await store.proposals.create(election.id, earlier.content, listed=True)
+    proposal.edited = earlier.edited
+    await store.proposals.save(proposal)
     signatures = await store.authors.of(earlier.id)
     for author in await store.members.with_ids(signatures):
         if member := await store.members.of_user(election.id, author.user_id or 0):

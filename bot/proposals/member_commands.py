@@ -17,7 +17,7 @@ from bot.elections.messages import (
 )
 from bot.elections.phases import Act
 from bot.elections.proposal_pages import Reader, show_in_full, show_page
-from bot.elections.requests import Request, Tap, Typed, running_election
+from bot.elections.requests import Request, Tap, Typed, Where, running_election
 from bot.proposals import ballot, draft_screens, drafts, file_lists, receipts, twins
 from bot.proposals.review_pages import show_review
 from storage.drafts import Draft, Intent
@@ -202,7 +202,8 @@ async def _from_group(typed: Typed, intent: Intent) -> None:
     if await drafts.list_if_organiser(typed, election, draft):
         return
     if typed.anonymous:
-        raise RefusedError(texts.NEEDS_OWN_ACCOUNT)
+        is_post = typed.place is Where.CHANNEL
+        raise RefusedError(texts.POST_HAS_NO_AUTHOR if is_post else texts.NEEDS_OWN_ACCOUNT)
     await drafts.place(typed, election, await drafts.member_in_group(typed, election), draft)
 
 

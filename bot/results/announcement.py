@@ -16,6 +16,7 @@ from bot.chat.markup import (
     quote,
     shorten,
     unstyled,
+    visible,
 )
 from bot.elections.messages import (
     Picture,
@@ -39,6 +40,8 @@ from storage.results import Figures, Outcome, decide, is_outdated, winners_of
 # Several winners share the room that one proposal may take.
 _WINNERS_LENGTH = 1_000
 _NAME_LENGTH, _NAME_LENGTH_AMONG_SEVERAL = 100, 40
+# Of Telegram's 4,096 characters, this leaves enough for the question, the turnout and the minutes.
+_OUTCOME_LENGTH = 3_000
 # Telegram drops a message's styles after the 100th, which would uncover a spoiler.
 _MOST_STYLED_WINNERS = 4
 
@@ -113,8 +116,9 @@ async def render_result(work: Work, election: Election) -> Html:
     say, figures = language(election.language), await figures_of(work, election)
     outcome, minutes = await render_outcome(work, say, election), await _minutes(work, election)
     if not winners_of(election):
-        turnout = explanation.turnout_line(say, election, figures)
-        again = say(texts.TRY_AGAIN, command=start_command(work))
+        has_people = figures.people(election) > 0
+        turnout = explanation.turnout_line(say, election, figures) if has_people else None
+        again = None if election.in_channel else say(texts.TRY_AGAIN, command=start_command(work))
         facts = lines(turnout, minutes) if figures.quorum_missed else None
         return paragraphs(lines(quote(election.question), outcome), facts, again)
     was_voted_on = (
@@ -136,11 +140,24 @@ async def render_outcome(work: Work, say: Language, election: Election) -> Html 
         return None
     figures = await figures_of(work, election)
     if figures.quorum_missed:
-        return say(texts.QUORUM_MISSED, needed=election.quorum_needed)
-    if not (numbers := winners_of(election)):
+        had_a_vote = figures.proposals > election.winners
+        why = texts.QUORUM_MISSED if had_a_vote else texts.QUORUM_WITHOUT_A_VOTE
+        return say(why, needed=election.quorum_needed)
+    if not winners_of(election):
         return say(texts.NO_ANSWERS if figures.proposals else texts.NO_PROPOSALS)
-    proposals = await _named(work, election, figures)
-    winners = [proposals[number] for number in numbers]
+    for squeeze in 1, 2, 4:
+        outcome = await _render_win(work, say, election, figures, squeeze)
+        if len(visible(outcome)) <= _OUTCOME_LENGTH:
+            break
+    return outcome
+
+
+async def _render_win(
+    work: Work, say: Language, election: Election, figures: Figures, squeeze: int
+) -> Html:
+    """Say who won and how, with the room for each proposal's words divided by `squeeze`."""
+    proposals = await _named(work, election, figures, _WINNERS_LENGTH // squeeze)
+    winners = [proposals[number] for number in winners_of(election)]
     signatures = await authors(work, election, [winner.id for winner in winners], won=True)
     are_level = figures.assessment and figures.assessment.level_winners and not figures.is_withheld
     is_unordered = are_level or _all_won_unasked(election, figures)
@@ -151,7 +168,7 @@ async def render_outcome(work: Work, say: Language, election: Election) -> Html 
     )
     if figures.left == len(winners):
         return lines(top, say(_why_no_loser(figures)))
-    length = _NAME_LENGTH_AMONG_SEVERAL if winners[1:] else _NAME_LENGTH
+    length = (_NAME_LENGTH_AMONG_SEVERAL if winners[1:] else _NAME_LENGTH) // squeeze
     render = unstyled if winners[1:] else inert
     names = {n: render(shorten(wording(say, p), length)) for n, p in proposals.items()}
     return paragraphs(top, explanation.explain(say, election, figures, names))
@@ -189,14 +206,16 @@ async def _minutes(work: Work, election: Election) -> Html:
     return lines(say(texts.CLOSED_AT, moment=closed) if is_formal else None, terms)
 
 
-async def _named(work: Work, election: Election, figures: Figures) -> dict[int, Proposal]:
+async def _named(
+    work: Work, election: Election, figures: Figures, length: int = _WINNERS_LENGTH
+) -> dict[int, Proposal]:
     """Read the proposals that the result names, by number, cut to fit in one message."""
     numbers = list(winners := winners_of(election))
     if assessment := figures.assessment:
         pairs = *assessment.comparisons, *assessment.ties
         numbers += *(each.rival for each in pairs), *assessment.circle
     proposals = await work.store.proposals.numbered(election.id, numbers)
-    room = _WINNERS_LENGTH // len(winners)
+    room = length // len(winners)
     for proposal in proposals.values():
         if len(winners) > _MOST_STYLED_WINNERS:
             proposal.text = plain(proposal.text)

@@ -76,7 +76,8 @@ def turnout(say: Language, election: Election, figures: Figures) -> Iterator[Htm
     """Say how many took part, and warn if they were few."""
     yield turnout_line(say, election, figures)
     if figures.is_withheld:
-        yield say(texts.COUNTS_WITHHELD)
+        if not election.record_open:  # An open record keeps nothing secret.
+            yield say(texts.COUNTS_WITHHELD)
     elif only_proposed := figures.voted - figures.verdict.answered:
         yield say(texts.ONLY_PROPOSED, n=only_proposed)
     # An entry is a whole vote only between two proposals.
