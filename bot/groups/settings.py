@@ -141,7 +141,8 @@ async def _change(request: Request, changes: Values) -> None:
     zone, spoken = await chats.zone(chat_id), [request.say.code]
     defaults = settle({}, given, request.work.unix, zone, spoken).asked
     for name in given.keys() & PHASES:
-        if seconds_in(given[name]) is None and defaults[name] != given[name]:
+        is_a_length = seconds_in(given[name]) is not None or seconds_in(defaults[name]) == 0
+        if not is_a_length and defaults[name] != given[name]:
             raise RefusedError(texts.TIME_COMES_ONCE, value=code(given[name]))
     zone = defaults.pop("tz", None)
     if "tz" in changes:

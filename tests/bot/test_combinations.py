@@ -100,3 +100,9 @@ async def test_a_channel_is_given_no_advice_that_only_works_in_a_group(channel):
     await channel.command("/finish")
     for post in channel.card, *from_bot(channel.group)[before:]:
         assert "@triad_bot" not in post.text
+
+
+async def test_collect_0_can_be_a_groups_default(club):
+    assert "start with: collect=0" in (await club.reply_to("/settings collect=0", club.owner)).text
+    await club.command(f"/start_election Lunch?{LIST}")
+    assert "Voting is under way" in club.card.text
