@@ -64,6 +64,7 @@ async def start_voting(work: Work, election: Election) -> None:
     await phases.move(work, election, Act.START_VOTING)
     await broadcasts.tell_of_untapped_drafts(work, election.id)
     if not await _needs_a_vote(work, election, contest):
+        await work.store.proposals.store_numbers(election.id)
         await ending.finish(work, election)
         return
     election.voting_since_unix = work.unix
