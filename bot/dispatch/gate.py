@@ -11,7 +11,8 @@ from typing import Any
 
 from bot.chat import texts
 from bot.chat.language import RefusedError, Text
-from bot.elections.requests import Request, Tap, Typed, Where
+from bot.elections.places import Where
+from bot.elections.requests import Request, Tap, Typed
 from bot.groups.settings import require_starter
 from bot.voting import eligibility
 from storage.elections import Election

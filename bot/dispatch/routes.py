@@ -16,7 +16,8 @@ from bot.chat.buttons import Action, button, parse_press
 from bot.chat.language import RefusedError, Text
 from bot.dispatch import plain_messages, subjects, waiting_commands, zone_question
 from bot.dispatch.gate import ADVICE_LINK, Route, Who
-from bot.elections.requests import JOIN_LINK, Request, Tap, Typed, Where
+from bot.elections.places import Where
+from bot.elections.requests import JOIN_LINK, Request, Tap, Typed
 from bot.groups import settings
 from bot.members import forgetting, help_command, joining
 from bot.organising import commands, opening, panel, repeats, run_off

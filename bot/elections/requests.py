@@ -3,7 +3,6 @@
 import logging
 import re
 from collections.abc import Awaitable, Callable, Sequence
-from enum import Flag, auto
 from typing import Any, TypeVar
 from zlib import crc32
 
@@ -18,6 +17,7 @@ from bot.chat.texts import name_of
 from bot.elections import phases
 from bot.elections.messages import Picture, Screen, group_command, heading, start_command
 from bot.elections.phases import Act
+from bot.elections.places import Where, may_be_a_comment, topic_of
 from bot.gateway.ephemeral import EphemeralId
 from bot.gateway.roles import Role
 from bot.gateway.sender import Ack
@@ -38,22 +38,6 @@ _COMMAND_NAME = re.compile(r"/(\w+)", re.ASCII)
 _AFTER_A_DOUBLE_TAP = texts.STALE_QUESTION, texts.DRAFT_GONE, texts.ALREADY_RESTORED
 
 log = logging.getLogger(__name__)
-
-
-class Where(Flag):
-    """The kinds of place in which a request can be made."""
-
-    PRIVATE = auto()
-    GROUP = auto()
-    COMMENTS = auto()
-    """A thread in a group that may be a channel post's comments, which outsiders read and write."""
-    CHANNEL = auto()
-    """A channel, where only admins write, and every post reaches every subscriber."""
-    EPHEMERAL = auto()
-    """A message in a group that only the tapper sees."""
-
-
-_PLACES: dict[str, Where] = {Chat.PRIVATE: Where.PRIVATE, Chat.CHANNEL: Where.CHANNEL}
 
 
 class WhichElectionError(RefusedError):
@@ -77,7 +61,7 @@ class Request:
         self.election: Election | None = None
         self.prompt: Prompt | None = None
         """What the private chat showed last, by which a plain text is understood."""
-        self.place = _PLACES.get(chat.type, Where.GROUP)
+        self.place = Where.of(chat)
         self.doubted_in: set[int] = set()
         """The groups in which nothing recent shows that the sender is still a member."""
         self._message: Message | None = None
@@ -386,21 +370,6 @@ class Tap(Request):
             raise RefusedError(texts.NOT_IN_GROUP)
         self.own = election, member
         return self.own
-
-
-def topic_of(message: Message) -> int | None:
-    """Return a message's forum topic. Other replies have a thread id too, which takes no posts."""
-    return message.message_thread_id if message.is_topic_message else None
-
-
-def may_be_a_comment(message: Message) -> bool:
-    """Return whether a message may be a comment on a channel's post, which outsiders can write."""
-    if message.message_thread_id is None or message.is_topic_message:
-        return False
-    parent = message.reply_to_message
-    if parent and parent.message_id == message.message_thread_id:
-        return bool(parent.is_automatic_forward)
-    return True
 
 
 async def run(handler: Callable[[RequestT], Awaitable[None]], request: RequestT) -> None:

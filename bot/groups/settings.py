@@ -12,7 +12,8 @@ from bot.chat.buttons import Action, button, in_rows
 from bot.chat.language import Language, RefusedError
 from bot.chat.markup import Html, code, lines, paragraphs
 from bot.elections.messages import Screen
-from bot.elections.requests import Request, Tap, Typed, Where
+from bot.elections.places import Where
+from bot.elections.requests import Request, Tap, Typed
 from bot.groups.option_words import option_label, value_label
 from bot.parsing.durations import describe_duration, seconds_in
 from bot.parsing.election_request import PHASES, settle

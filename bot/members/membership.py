@@ -10,7 +10,7 @@ from bot.chat.language import known_code, language
 from bot.elections import allowlist
 from bot.elections.card import refresh_card, replace_card
 from bot.elections.messages import start_command
-from bot.elections.requests import may_be_a_comment
+from bot.elections.places import may_be_a_comment
 from bot.gateway.roles import Role, may_post
 from bot.groups.settings import note_arrival
 from bot.parsing.durations import HOUR

@@ -9,7 +9,8 @@ from bot.chat.language import ENGLISH, RefusedError, language, language_codes
 from bot.chat.markup import code, lines, paragraphs, quote, shorten
 from bot.elections import allowlist, voter_list
 from bot.elections.messages import Screen, start_command, to_group
-from bot.elections.requests import Request, Tap, Typed, Where
+from bot.elections.places import Where
+from bot.elections.requests import Request, Tap, Typed
 from bot.groups import settings
 from bot.organising import repeats
 from bot.organising.creating import asked_for, create_election, next_ballot, question_of

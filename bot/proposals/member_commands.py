@@ -16,8 +16,9 @@ from bot.elections.messages import (
     wording,
 )
 from bot.elections.phases import Act
+from bot.elections.places import Where
 from bot.elections.proposal_pages import Reader, show_in_full, show_page
-from bot.elections.requests import Request, Tap, Typed, Where, running_election
+from bot.elections.requests import Request, Tap, Typed, running_election
 from bot.proposals import ballot, draft_screens, drafts, file_lists, receipts, twins
 from bot.proposals.review_pages import show_review
 from storage.drafts import Draft, Intent

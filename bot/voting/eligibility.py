@@ -6,7 +6,8 @@ from bot.elections import phases, voter_list
 from bot.elections.card import refresh_card
 from bot.elections.messages import group_command
 from bot.elections.phases import Act
-from bot.elections.requests import Request, Typed, Where
+from bot.elections.places import Where
+from bot.elections.requests import Request, Typed
 from bot.gateway.roles import Role
 from bot.groups.settings import refuse_newcomer
 from bot.voting import presence, vote
