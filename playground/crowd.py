@@ -39,6 +39,10 @@ def choices_in(question: Message) -> list[str]:
     return question.shown_labels[:-1]  # The last one skips.
 
 
+def _unnumbered(label: str) -> str:
+    return label.partition(". ")[2] or label
+
+
 class Member(Person):
     def __init__(
         self,
@@ -54,15 +58,38 @@ class Member(Person):
         self.sittings = self.answers = self.taps = self.notifications = 0
         self._habits = habits
         self._random = Random(seed)
-        self._has_entered = self._is_looking = False
+        self._entered: str | None = None
+        self._is_looking = self._is_backing = False
         self._replies_due = 0
         self._missed: Message | None = None
+
+    def start_afresh(self) -> None:
+        """Forget the last election, so that they come to the next one as they did to the first."""
+        self.sittings = self._replies_due = 0
+        self._entered = self._missed = None
+        self._is_backing = False
 
     async def enter(self, card: Message) -> None:
         """Tap the card, follow its link and propose."""
         if await self.follow(card):
-            text, self._has_entered = self.taste.proposal, True
+            self._entered = text = self.taste.proposal
             self.say(f"/propose {text}" if text.startswith("/") else text)
+
+    async def back_one(self, card: Message) -> None:
+        """Tap the card, open the list, and back the one that they like best on its first page."""
+        self._is_backing = await self.follow(card)
+
+    def next_tap_to_back(self, message: Message) -> tuple[Message, str] | None:
+        """Return the tap that opens the list or backs a proposal, if they came to do that."""
+        if not self._is_backing:
+            return None
+        if offered := [b for b in message.buttons if b.callback_data.startswith("b:")]:
+            self._random.shuffle(offered)
+            best = min(offered, key=lambda button: self.taste.dislike(_unnumbered(button.text)))
+            self._is_backing, self._entered = False, _unnumbered(best.text)
+            return message, best.callback_data
+        lists = (button for button in message.buttons if button.callback_data.startswith("l:"))
+        return next(((message, button.callback_data) for button in lists), None)
 
     async def join_vote(self, card: Message) -> None:
         await self.follow(card)
@@ -117,8 +144,8 @@ class Member(Person):
         taste = self.taste
         ranking = sorted(dict.fromkeys([*shown, *taste.ranking]), key=taste.dislike)
         places = [ranking.index(text) for text in shown]
-        is_shown_own = self._has_entered and taste.proposal in shown and taste.ranking
-        own = ranking.index(taste.proposal) if is_shown_own else None
+        entered = self._entered
+        own = ranking.index(entered) if entered and entered in shown and taste.ranking else None
         return places.index(self._habits.choose(places, range(len(ranking)), self._random, own))
 
 
@@ -156,7 +183,10 @@ class Crowd:
 
     def _notice(self, message: Message) -> None:
         member = self.members.get((message.receiver or message.chat).id)
-        if member and not member.silent and (tap := member.react(message)):
+        if member is None:
+            return
+        tap = None if member.silent else member.react(message)
+        if tap := tap or member.next_tap_to_back(message):
             self.taps_to_come += 1
             asyncio.get_running_loop().call_later(self._thinking(), self._tap, member, *tap)
 

@@ -22,11 +22,17 @@ _ASSETS = {
     "style.css": "text/css",
     "chat.js": "text/javascript",
     "guide.js": "text/javascript",
+    "count.js": "text/javascript",
     "main.js": "text/javascript",
 }
 _NO_FOREIGN_CONTENT = {"Content-Security-Policy": "default-src 'self'; img-src 'self' data:"}
 _MESSAGES_SHOWN = 200
 _ANSWER_SECONDS = 5
+_TOO_LONG = {
+    "text": f"A message can have at most {MessageLimit.MAX_TEXT_LENGTH:,} characters.",
+    "caption": f"A caption can have at most {MessageLimit.CAPTION_LENGTH:,} characters.",
+    "photos": f"You can send at most {MediaGroupLimit.MAX_MEDIA_LENGTH} photos at a time.",
+}
 
 Handler = Callable[[web.Request], Awaitable[web.Response]]
 ModelT = TypeVar("ModelT", bound=BaseModel)
@@ -39,9 +45,9 @@ class _Say(BaseModel):
 
 def _check_photo(content: bytes) -> bytes:
     if not content.startswith(PHOTO_SIGNATURES):
-        raise ValueError("a photo must be a PNG or a JPEG")
+        raise ValueError("A photo must be a PNG or a JPEG.")
     if len(content) > FileSizeLimit.PHOTOSIZE_UPLOAD:
-        raise ValueError(f"a photo may have at most {FileSizeLimit.PHOTOSIZE_UPLOAD // 10**6} MB")
+        raise ValueError(f"A photo can be at most {FileSizeLimit.PHOTOSIZE_UPLOAD // 10**6} MB.")
     return content
 
 
@@ -88,6 +94,8 @@ class Page:
             name: list(starmap(self._describe, self._on_screen(name).items()))[-_MESSAGES_SHOWN:]
             for name in self._chats
         }
+        users = {member for step in stage.urn.steps for member in step.members if member}
+        question = stage.open_question
         return web.json_response(
             {
                 "chats": chats,
@@ -95,9 +103,13 @@ class Page:
                 "sentence": stage.sentence,
                 "question": stage.question,
                 "crowd": {"members": stage.members, "silent": stage.silent},
+                "onlookers": stage.onlookers,
+                "crowd_proposes": stage.crowd_proposes,
+                "names": {user: stage.telegram.users[user].name for user in users},
                 "arriving": stage.arriving,
                 "asked": stage.visitor_is_asked,
                 "asked_in": stage.asked_in,
+                "open_question": question and _key(question),
                 "vote_from_card": stage.awaits_vote_from_card,
             }
         )
@@ -150,7 +162,7 @@ class Page:
         """Return what the visitor sees in a chat, oldest first. An ephemeral id is like `e1`."""
         ephemerals = self._stage.ephemerals if chat == "group" else []
         messages = sorted([*self._chats[chat].messages.values(), *ephemerals], key=lambda m: m.date)
-        return {message.id or f"e{message.ephemeral_id}": message for message in messages}
+        return {_key(message): message for message in messages}
 
     def _describe(self, key: int | str, message: Message) -> Json:
         return {
@@ -164,6 +176,10 @@ class Page:
         }
 
 
+def _key(message: Message) -> int | str:
+    return message.id or f"e{message.ephemeral_id}"
+
+
 async def _read(request: web.Request, model: type[ModelT]) -> ModelT:
     # Another site's page cannot send this content type without the browser asking us first.
     if request.content_type != "application/json":
@@ -171,9 +187,20 @@ async def _read(request: web.Request, model: type[ModelT]) -> ModelT:
     try:
         return model.model_validate_json(await request.read())
     except ValidationError as error:
-        first = error.errors()[0]
-        cause = first["msg"].removeprefix("Value error, ")
-        raise web.HTTPBadRequest(text=": ".join([*map(str, first["loc"][:1]), cause])) from None
+        raise web.HTTPBadRequest(text=_explain(error)) from None
+    except web.HTTPRequestEntityTooLarge:
+        raise web.HTTPBadRequest(text="That is too much to send at once.") from None
+
+
+def _explain(error: ValidationError) -> str:
+    """Return a sentence for whatever the page can send, and the plain cause for anything else."""
+    first = error.errors()[0]
+    field = "".join(map(str, first["loc"][:1]))
+    if first["type"].endswith("too_long") and field in _TOO_LONG:
+        return _TOO_LONG[field]
+    if first["type"] == "value_error":
+        return first["msg"].removeprefix("Value error, ")
+    return ": ".join(filter(None, [field, first["msg"]]))
 
 
 def _asset(name: str) -> Handler:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Coroutine, Sequence, Sized
 from contextlib import AsyncExitStack
 from functools import partial
+from math import inf
 from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
@@ -16,19 +17,23 @@ from bot.app import App, open_app
 from bot.cli import CommandError
 from bot.cli.files import read_rankings
 from bot.clock import MovableClock
+from bot.parsing.options import Options
 from bot.proposals.ballot import MAX_MEMBERS, MAX_QUESTION
 from bot.runtime import process
 from bot.runtime.process import until_signalled
 from bot.settings import Settings
 from playground.api.server import api_routes, serve
 from playground.api.telegram import Telegram
+from playground.counting import recent_steps, support
 from playground.crowd import Crowd
 from playground.headless import hold_election
 from playground.page import Page
-from playground.stage import Stage
+from playground.stage import Share, Stage, UrnView
 from playground.tastes import EXAMPLE_QUESTION, Taste, example_tastes, ranked_tastes
-from storage.elections import Election
+from storage.elections import Election, Phase
 from storage.store import Store
+from triadic.proposals import unmarked
+from triadic.result import Evidence
 from triadic.simulation.habits import Habits
 from triadic.simulation.preflib import Rankings
 
@@ -152,15 +157,18 @@ def _question(rankings: Rankings | None) -> str:
 def backstage_routes(app: App, clock: MovableClock, updates: Sized = ()) -> list[web.RouteDef]:
     """Serve what only the playground gets: a look into the urn, and a way to skip waiting."""
 
-    async def urn(request: web.Request) -> web.Response:
-        visitor_id = int(request.query["visitor"])
-        async with app.database.transaction() as store:
-            election = await store.elections.newest()
-            view = await _describe(store, election, visitor_id) if election else {}
-        return web.json_response(view)
+    watcher = _Watcher()
 
-    async def skip(_: web.Request) -> web.Response:
-        await skip_to_next_timer(app, clock, updates)
+    async def urn(request: web.Request) -> web.Response:
+        async with app.database.transaction() as store:
+            view = await watcher.look(store, int(request.query["visitor"]))
+        return web.json_response(text=view.model_dump_json())
+
+    async def skip(request: web.Request) -> web.Response:
+        if "spare" in request.query:
+            await _skip_for_others(app, clock, updates, watcher, int(request.query["spare"]))
+        else:
+            await skip_to_next_timer(app, clock, updates)
         return web.Response()
 
     return [web.get("/urn", urn), web.post("/skip", skip)]
@@ -175,23 +183,106 @@ async def skip_to_next_timer(app: App, clock: MovableClock, updates: Sized = ())
         await app.timers.wake()
 
 
-async def _describe(store: Store, election: Election, visitor_id: int) -> dict[str, object]:
-    proposals = await store.proposals.all_in(election.id)
-    members = await store.members.all_in(election.id)
-    entries = Counter(member.proposal_id for member in members)
-    visitor = await store.members.of_user(election.id, visitor_id)
+async def _skip_for_others(
+    app: App, clock: MovableClock, updates: Sized, watcher: "_Watcher", visitor_id: int
+) -> None:
+    """Move the clock to the next simulated member's timeout, and put off the visitor's as far.
+
+    The second half of the vote's time is kept for the visitor.
+    """
+    async with app.database.transaction() as store:
+        election = await watcher.current(store)
+        if not (election and app.worker.idle and app.sender.idle) or len(updates):
+            return
+        members = await store.members.all_in(election.id)
+        due = min((m.due_at for m in members if m.due_at and m.user_id != visitor_id), default=inf)
+        if due > election.deadline - election.vote_length / 2:
+            return
+        seconds = max(0, due - app.time.now())
+        if (visitor := await store.members.of_user(election.id, visitor_id)) and visitor.due_at:
+            visitor.due_at += seconds
+            await store.members.save(visitor)
+    clock.advance(seconds)
+    await app.timers.wake()
+
+
+class _Watcher:
+    """Reads the current election, and counts it again only when something has changed."""
+
+    def __init__(self) -> None:
+        self._election_id = self._newest_id = 0
+        self._counted: object = None
+        self._count = UrnView()
+
+    async def look(self, store: Store, visitor_id: int) -> UrnView:
+        if (election := await self.current(store)) is None:
+            return UrnView()
+        members = await store.members.all_in(election.id)
+        visitor = await store.members.of_user(election.id, visitor_id)
+        proposals = await store.proposals.all_in(election.id)
+        backers = Counter(member.proposal_id for member in members)
+        shares = [
+            Share(number=number, text=unmarked(p.text), balls=backers[p.id], withdrawn=p.withdrawn)
+            for number, p in enumerate(proposals, start=1)
+        ]
+        if election.key:
+            evidence = await store.votes.evidence(election)
+            if self._counted != (now := (election.phase, election.next_draw, evidence)):
+                self._counted, self._count = now, await _count(store, election, evidence, shares)
+        count = self._count if election.key else UrnView(shares=shares)
+        return UrnView(
+            election=election.id,
+            phase=election.phase,
+            question=election.question,
+            card=election.card_id,
+            follows_urn=not election.offers.ranks,
+            everyone_votes=election.offers.everyone_votes,
+            asks_in_group=Options.of(election).ask == "group",
+            has_list=any(p.listed for p in proposals) or not election.proposals_each,
+            list_in_doubt=not election.key and bool(await store.drafts.lines_of(election.id)),
+            shares=count.shares,
+            steps=count.steps,
+            leaders=[] if election.short_of_quorum else count.leaders,
+            joined=[member.user_id for member in members if member.joined and member.user_id],
+            voted=election.answered,
+            short_of_quorum=election.short_of_quorum,
+            away=sum(member.away and not member.in_group for member in members),
+            visitor_joined=bool(visitor and visitor.joined),
+            visitor_entered=bool(visitor and visitor.proposal_id),
+            visitor_just_votes=bool(visitor and visitor.just_voting),
+            winner=election.winner,
+            urn_winner=election.urn_winner,
+        )
+
+    async def current(self, store: Store) -> Election | None:
+        """Find the election that ran last. After an undone cancellation, it may be an older one."""
+        if (newest := await store.elections.newest()) is None:
+            return None
+        if newest.id != self._newest_id:
+            self._election_id = self._newest_id = newest.id
+        if running := await store.elections.running_in(newest.chat_id, None):
+            self._election_id = running.id
+        return await store.elections.find(self._election_id)
+
+
+async def _count(
+    store: Store, election: Election, evidence: Evidence, shares: list[Share]
+) -> UrnView:
+    """Apply the rule's definition to the answers so far, or else read the stored urn."""
+    if election.offers.ranks:
+        result = election.offers.decide(evidence)
+        bars = support(evidence, result)
+        for share in shares:
+            share.support = bars.get(share.number)
+        leaders = [] if election.phase is Phase.CANCELLED else result.ranking[: election.winners]
+        return UrnView(shares=shares, leaders=list(leaders))
+    if not evidence.contest.uses_urn:
+        return UrnView(shares=shares)
     urn = await store.votes.urn(election)
-    shares = [
-        {"number": n, "text": p.text, "balls": urn.shares[n] if urn.balls else entries[p.id] or 1}
-        for n, p in enumerate(proposals, start=1)
-    ]
-    return {
-        "election": election.id,
-        "phase": election.phase,
-        "shares": shares,
-        "away": sum(member.away and not member.in_group for member in members),
-        "visitor_joined": bool(visitor and visitor.joined),
-        "visitor_entered": bool(visitor and visitor.proposal_id),
-        "winner": election.winner,
-        "urn_winner": election.urn_winner,
-    }
+    for share in shares:
+        share.balls = urn.shares[share.number]
+    members = await store.members.all_in(election.id)
+    holders = {member.entry: member.user_id for member in members if member.entry is not None}
+    seats = await store.votes.seats(election.id)
+    steps = recent_steps(evidence.contest, seats, election.next_draw, holders)
+    return UrnView(shares=shares, steps=[s for s in steps if election.running or not s.waiting])

@@ -9,61 +9,108 @@ const TAGS = {
   pre: "code",
 };
 const CHART = {
-  alt: "A chart of the winner against its rivals, and of the urn over time",
+  alt: "A chart of the result",
   width: 1080,
   height: 810,
 };
+const MOST_ROWS = 8;
+const MARGIN = 8;
 const PHOTO = { alt: "A photo", className: "photo" };
 
 export function element(tag, className = "", text = "") {
   return Object.assign(document.createElement(tag), { className, textContent: text });
 }
 
+export function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text; // Or a screen reader repeats it.
+}
+
 export class Chat {
   #name;
   #list;
   #shown = new Map();
-  #result = null; // Kept in view, or the chart that follows would push the winner out of it.
+  #result = null; // Its id. Kept in view, or the chart that follows would push the winner out.
+  #tapped = null; // The last tap here, until a new message comes.
 
   constructor(name, { say, tap, sendPhotos }) {
     this.#name = name;
     const pane = document.getElementById(name);
     this.#list = pane.querySelector(".messages");
-    this.input = pane.querySelector("input");
+    this.input = pane.querySelector("textarea");
     this.say = (text) => say(name, text);
-    this.tap = (message, data) => tap(name, message, data);
-    pane.querySelector("form").addEventListener("submit", (event) => {
+    this.tap = (message, data) => {
+      // The card's edits are no reply: it changes whenever anyone joins.
+      this.#tapped = { repliesIn: data.startsWith("j:") ? null : message };
+      this.#result = null;
+      return tap(name, message, data);
+    };
+    const form = pane.querySelector("form");
+    form.addEventListener("submit", async (event) => {
       event.preventDefault();
-      if (this.input.value.trim()) this.say(this.input.value);
-      this.input.value = "";
+      const text = this.input.value;
+      this.#type("");
+      if (text.trim() && !(await this.say(text))) this.#type(this.input.value || text);
+    });
+    this.input.addEventListener("input", () => this.#fitInput());
+    this.input.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
+      event.preventDefault();
+      form.requestSubmit();
     });
     const picker = pane.querySelector("[type=file]");
     pane.querySelector(".attach").addEventListener("click", () => picker.click());
     picker.addEventListener("change", async () => {
       const files = [...picker.files];
       picker.value = ""; // Or the same file could not be chosen twice.
-      if (files.length && (await sendPhotos(name, files, this.input.value))) this.input.value = "";
+      if (files.length && (await sendPhotos(name, files, this.input.value))) this.#type("");
     });
   }
 
   // Returns whether the bot has said anything new.
   show(messages) {
     const changed = messages.filter(({ id, edits }) => this.#shown.get(id)?.edits !== edits);
-    const follow = this.#nearEnd() || changed.some((message) => message.mine);
+    const added = changed.filter(({ id }) => !this.#shown.has(id));
+    const edited = changed.find(({ id }) => id === this.#tapped?.repliesIn);
+    const follow = this.#nearEnd() || added.some((message) => message.mine);
     this.#removeAllBut(new Set(messages.map(({ id }) => id)));
     for (const message of changed) this.#put(message);
-    if (changed.length && follow) this.scrollToNews();
+    if (added.some(({ id }) => id === this.#result)) this.scrollToNews();
+    else if (added.length && this.#tapped) this.#reveal(added.at(-1).id);
+    else if (edited) this.#reveal(edited.id);
+    else if (changed.length && follow) this.scrollToNews();
+    if (added.length) this.#tapped = null;
     return changed.some((message) => !message.mine);
   }
 
   scrollToNews() {
-    this.#list.scrollTop = this.#result ? this.#result.offsetTop - 8 : this.#list.scrollHeight;
+    const result = this.#shown.get(this.#result)?.node;
+    this.#list.scrollTop = result ? result.offsetTop - MARGIN : this.#list.scrollHeight;
   }
 
-  // In the group, other messages with buttons may have come below the question.
-  focusQuestion() {
-    const newest = (selector) => [...this.#list.querySelectorAll(selector)].at(-1);
-    (newest(".ephemeral .keyboard") ?? newest(".keyboard"))?.querySelector("button").focus();
+  focusQuestion(id) {
+    this.#shown.get(id)?.node.querySelector(".keyboard button")?.focus();
+    this.#reveal(id);
+  }
+
+  // Scrolls as little as will show the whole message, or else its top.
+  #reveal(id) {
+    const [list, node] = [this.#list, this.#shown.get(id)?.node];
+    if (!node) return;
+    const least = node.offsetTop + node.offsetHeight + MARGIN - list.clientHeight;
+    list.scrollTop = Math.min(Math.max(list.scrollTop, least), node.offsetTop - MARGIN);
+  }
+
+  #type(text) {
+    this.input.value = text;
+    this.#fitInput();
+  }
+
+  #fitInput() {
+    const input = this.input;
+    input.rows = 1;
+    while (input.rows < MOST_ROWS && input.value && input.scrollHeight > input.clientHeight) {
+      input.rows += 1;
+    }
   }
 
   #nearEnd() {
@@ -75,7 +122,6 @@ export class Chat {
     for (const [id, { node }] of this.#shown) {
       if (ids.has(id)) continue;
       if (node.contains(document.activeElement)) this.#list.focus();
-      if (node === this.#result) this.#result = null;
       node.remove();
       this.#shown.delete(id);
     }
@@ -91,7 +137,7 @@ export class Chat {
     const buttons = node.querySelectorAll("button");
     if (focused >= 0) (buttons[focused] ?? buttons[0] ?? this.#list).focus();
     if (message.mine) this.#result = null;
-    else if (node.textContent.startsWith("🏆")) this.#result = node;
+    else if (!old && node.textContent.startsWith("🏆")) this.#result = message.id;
     this.#shown.set(message.id, { node, edits: message.edits });
   }
 

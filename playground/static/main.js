@@ -1,14 +1,16 @@
 // Keeps the page in step with the playground's state.
 
-import { Chat, element } from "./chat.js";
+import { Chat, setText } from "./chat.js";
+import { showCount } from "./count.js";
 import { nextStep } from "./guide.js";
 
 const REFRESH_MS = 200;
 const TOAST_MS = 2500;
+const TOAST_MS_A_LETTER = 40;
 const $ = (id) => document.getElementById(id);
 
 const actions = {
-  say: (chat, text) => post("say", { chat, text }),
+  say: (chat, text) => post("say", { chat, text: withChosenRule(text) }),
   async sendPhotos(chat, files, caption) {
     return post("photos", { chat, caption, photos: await Promise.all(files.map(toBase64)) });
   },
@@ -24,6 +26,12 @@ const actions = {
 const chats = { group: new Chat("group", actions), private: new Chat("private", actions) };
 let toastTimer;
 let lastState;
+
+// The switch does what an organiser would: it adds the option to the command's first line.
+function withChosenRule(text) {
+  if (!$("papers-rule").checked || /\brule\s*=/i.test(text)) return text;
+  return text.replace(/^\s*\/start_election\b.*/, "$& rule=triadic");
+}
 
 async function post(path, body) {
   const headers = { "Content-Type": "application/json" };
@@ -47,7 +55,8 @@ function toBase64(file) {
 function toast(text) {
   $("toast").textContent = text;
   clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => ($("toast").textContent = ""), TOAST_MS);
+  const time = TOAST_MS + TOAST_MS_A_LETTER * text.length;
+  toastTimer = setTimeout(() => ($("toast").textContent = ""), time);
 }
 
 // On a narrow screen only one pane shows at a time.
@@ -64,29 +73,16 @@ function tabOf(name) {
   return document.querySelector(`nav [data-show=${name}]`);
 }
 
-function setText(node, text) {
-  if (node.textContent !== text) node.textContent = text; // Or a screen reader repeats it.
-}
-
 function showStep({ advice, label = "", act }) {
   setText($("advice"), advice);
   setText($("next-step"), label);
   Object.assign($("next-step"), { hidden: !act, onclick: act });
 }
 
-function showUrn({ shares, winner }) {
-  const list = $("shares");
-  const total = shares.reduce((sum, { balls }) => sum + balls, 0) || 1;
-  while (list.children.length > shares.length) list.lastChild.remove();
-  shares.forEach(({ number, text, balls }, index) => {
-    const row = list.children[index] ?? list.appendChild(element("li"));
-    if (!row.firstChild) row.append(element("bdi"), element("span"), element("div", "bar"));
-    const [name, percent, bar] = row.children;
-    setText(name, `${number}. ${text}`);
-    setText(percent, balls ? `${Math.round((100 * balls) / total)}%` : "out");
-    bar.style.width = `${(100 * balls) / total}%`;
-    row.className = number === winner ? "winner" : balls ? "" : "out";
-  });
+function describeGroup({ crowd: { members }, onlookers }) {
+  const group = `The group has ${1 + members + onlookers}: you`;
+  if (!onlookers) return `${group} and ${members} simulated members.`;
+  return `${group}, ${members} simulated members who take part, and ${onlookers} who only look on.`;
 }
 
 function show(state) {
@@ -99,8 +95,8 @@ function show(state) {
     $("silent").value = state.crowd.silent;
   }
   if (state.urn.phase === "finished" && lastState?.urn.phase !== "finished") showPane("group");
-  setText($("sentence"), state.sentence);
-  showUrn(state.urn);
+  setText($("onlookers"), describeGroup(state));
+  showCount(state);
   showStep(nextStep(state, chats, showPane));
   lastState = state;
 }

@@ -1,25 +1,15 @@
-import os
-import shutil
-
 import pytest
-from playwright.async_api import async_playwright, expect
+from playwright.async_api import expect
 
-from tests.bot.process import BotProcess
-
-QUIET = "background-networking", "component-update", "sync", "quic"
+from tests.playground.visit import chromium, open_page, running_playground
 
 expect.set_options(timeout=30_000)
 
 
 @pytest.fixture
 async def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH")
-    async with async_playwright() as playwright:
-        yield await playwright.chromium.launch(
-            executable_path=chromium, args=[f"--disable-{feature}" for feature in QUIET]
-        )
+    async with chromium() as browser:
+        yield browser
 
 
 @pytest.fixture
@@ -29,19 +19,11 @@ def flags():
 
 @pytest.fixture
 async def playground_url(flags, tmp_path):
-    playground = BotProcess("", tmp_path)
-    await playground.start("--port=0", "--speed=20", "--seed=1", *flags, command="playground")
-    yield (await playground.until_logged("The playground is at")).split()[4]
-    playground.process.terminate()
-    status, output = await playground.ending()
-    assert status == 0, output
+    async with running_playground(tmp_path, *flags) as url:
+        yield url
 
 
 @pytest.fixture
 async def page(browser, playground_url, request):
-    page, errors = await browser.new_page(**getattr(request, "param", {})), []
-    page.on("pageerror", lambda error: errors.append(error))
-    await page.goto(playground_url)
-    yield page
-    await page.close()
-    assert not errors
+    async with open_page(browser, playground_url, **getattr(request, "param", {})) as page:
+        yield page
