@@ -135,7 +135,7 @@ class Member(Person):
             return True
         if message.edits or message.quiet:
             return self._is_looking or self._habits is Habits.IDEAL
-        self.notifications += 1
+        self.notifications += "Your proposal won!" not in message.text  # That follows the vote.
         self._is_looking = False
         return not self.sittings or self._habits.comes_back(self._random)
 
