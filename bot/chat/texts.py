@@ -601,7 +601,7 @@ FILES_FOR_ORGANISERS = Text(
     "Only the organiser and admins can add a list from a file. Please type your proposal instead."
 )
 FILE_NEEDS_QUESTION = Text(
-    "Reply to the file with the question too, like <code>{command} Which book?</code>"
+    "Reply to the file with the question too, like <code>{command} Lunch?</code>"
 )
 FILE_OF_ANOTHER_KIND = Text(
     "I can read a list only from a .txt, .csv, .tsv or .xlsx file. Please save it as one of those."

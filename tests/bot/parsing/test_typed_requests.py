@@ -42,6 +42,7 @@ COMMANDS = {
     "QUESTION_HOW": "/question",
     "EXTEND_HOW_MUCH": "/extend",
     "WITHDRAW_HOW": "/withdraw",
+    "FILE_NEEDS_QUESTION": "/start_election",
 }
 
 
@@ -158,6 +159,13 @@ async def test_every_command_that_a_refusal_shows_works(world, club):
     await club.command("/start_voting")
     await follow_advice(COMMANDS["WITHDRAW_HOW"])
     assert world.rows("SELECT text FROM proposals WHERE withdrawn") == [("Pizza",)]
+
+
+async def test_the_command_that_a_file_without_a_question_is_told_works(world, club):
+    file = club.organiser.send_document("list.txt", b"Soup\nCurry", chat=club.group)
+    (example,) = (await club.reply_to(COMMANDS["FILE_NEEDS_QUESTION"], reply_to=file)).parts("code")
+    await world.tap(club.organiser, await club.reply_to(example, reply_to=file), "Add 2")
+    assert ballot(world) == ["Curry", "Soup"]
 
 
 @pytest.mark.parametrize("options", ["vote=0", "vote=9999999", "vote=03/04/2020", "vote=3.4.2099"])
