@@ -40,6 +40,8 @@ class World:
     async def start_bot(self, **changes):
         settings = Settings.for_local_server(Telegram.token, self.url, self.db)
         self.app = None
+        # A real restart outlasts the three seconds for which Telegram holds a repeated poll.
+        self.telegram.updates._last_offset = None
         self._running = asyncio.create_task(self._run(settings.model_copy(update=changes)))
         await self.until(lambda: self.app and self.app.started.is_set() and not self.time.outages)
 

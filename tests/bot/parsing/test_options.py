@@ -85,7 +85,7 @@ def test_a_request_is_read_as_meant(request_, question, options):
         ("balls=2.5", "1…500"),
         ("ties=never", "repeat, remove"),
         ("lang=xx", ", ".join(language_codes())),
-        ("each=11", "1…10"),
+        ("each=11", "0…10"),
         ("winners=0", "1…10"),
         ("winner=2", "Did you mean winners?"),
         ("winners=2 rule=triadic", "does not rank the rest"),
@@ -112,6 +112,7 @@ def test_the_defaults_are_the_documented_ones():
         "winners": 1,
         "ask": "private",
         "repeat": "never",
+        "carry": "list",
     }
 
 

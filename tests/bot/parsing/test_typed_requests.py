@@ -164,7 +164,8 @@ async def test_every_command_that_a_refusal_shows_works(world, club):
 async def test_the_command_that_a_file_without_a_question_is_told_works(world, club):
     file = club.organiser.send_document("list.txt", b"Soup\nCurry", chat=club.group)
     (example,) = (await club.reply_to(COMMANDS["FILE_NEEDS_QUESTION"], reply_to=file)).parts("code")
-    await world.tap(club.organiser, await club.reply_to(example, reply_to=file), "Add 2")
+    preview = await club.reply_to(example, reply_to=file)
+    await world.press(club.organiser, preview, preview.buttons[0].callback_data)
     assert ballot(world) == ["Curry", "Soup"]
 
 

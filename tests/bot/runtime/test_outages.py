@@ -135,6 +135,7 @@ async def test_while_nothing_can_be_sent_no_deadline_passes(world, club, error):
     world.telegram.faults.clear()
     await world.settle(900)
     await club.answer_all()
+    await world.skip(600)
     assert "lot" not in club.result.text
 
 
