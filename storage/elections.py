@@ -359,6 +359,12 @@ class Elections(Table[Election]):
         )
         return Counts(*row)
 
+    async def ballot_revision(self, election_id: int) -> int:
+        """Return a number that rises whenever a proposal or a member's entry changes."""
+        query = "SELECT revision FROM counts WHERE election_id = ?"
+        revision: int = await self._sql.value(query, election_id)
+        return revision
+
     async def count_opened(self, chat_id: int, organiser_id: int | None, since_unix: float) -> int:
         """Count the elections opened since then in this chat, or by this organiser anywhere."""
         count: int = await self._sql.value(

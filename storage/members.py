@@ -210,12 +210,6 @@ class Member(Row, Identity, Authorship, EngineState, Delivery):
             self.token = secrets.randbits(_TOKEN_BITS)
 
 
-def unpack_entrants(packed: Iterable[str]) -> list[tuple[int, int]]:
-    """Return pairs of a member's id and a proposal's, from what `Members.packed_entrants` read."""
-    member_ids, proposal_ids = map(json.loads, packed)
-    return list(zip(member_ids, proposal_ids, strict=True))
-
-
 class Members(Table[Member]):
     name = "members"
     model = Member
@@ -285,17 +279,13 @@ class Members(Table[Member]):
 
     async def entrants(self, election_id: int, *, with_departed: bool) -> list[tuple[int, int]]:
         """Return the id of each member with an entry, and of its proposal."""
-        return unpack_entrants(await self.packed_entrants(election_id, with_departed=with_departed))
-
-    async def packed_entrants(self, election_id: int, *, with_departed: bool) -> tuple[str, ...]:
-        """Return what `unpack_entrants` takes: each column as a JSON array."""
         (row,) = await self._sql.run(
             "SELECT json_group_array(id), json_group_array(proposal_id) FROM members"
             " WHERE election_id = ? AND proposal_id IS NOT NULL AND (? OR NOT has_left)",
             election_id,
             with_departed,
         )
-        return tuple(row)
+        return list(zip(*map(json.loads, row), strict=True))
 
     async def give_entries(self, member_ids: Sequence[int], allowance: int) -> None:
         """Make these members voters, each holding the entry that is numbered by their place."""

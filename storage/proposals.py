@@ -69,12 +69,6 @@ def _new_id() -> int:
     return int.from_bytes(secrets.token_bytes(_ID_BYTES))
 
 
-def unpack_contents(packed: Iterable[str]) -> dict[int, Content]:
-    """Return each proposal's content by its id, from what `Proposals.packed_contents` read."""
-    ids, *fields = map(json.loads, packed)
-    return dict(zip(ids, map(Content, *fields), strict=True))
-
-
 class Proposals(Table[Proposal]):
     name = "proposals"
     model = Proposal
@@ -139,10 +133,6 @@ class Proposals(Table[Proposal]):
 
     async def contents(self, election_id: int) -> dict[int, Content]:
         """Return each proposal's content by its id, in the order of the list."""
-        return unpack_contents(await self.packed_contents(election_id))
-
-    async def packed_contents(self, election_id: int) -> tuple[str, ...]:
-        """Return what `unpack_contents` takes: each column as a JSON array."""
         names = "id", *Content._fields
         arrays = ", ".join(f"json_group_array({name})" for name in names)
         (row,) = await self._sql.run(  # One row is much quicker than thousands.
@@ -150,7 +140,8 @@ class Proposals(Table[Proposal]):
             " WHERE election_id = ? AND NOT removed ORDER BY id)",
             election_id,
         )
-        return tuple(row)
+        ids, *fields = map(json.loads, row)
+        return dict(zip(ids, map(Content, *fields), strict=True))
 
     async def refold(self, election_id: int) -> None:
         """Recompute the keys by which duplicate texts are found."""

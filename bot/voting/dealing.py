@@ -1,26 +1,17 @@
 """Dealing out a ballot's entries, and deriving the key that binds the draws to them."""
 
-import asyncio
 from collections.abc import Sequence
+from functools import partial
 from random import Random
 from typing import NamedTuple, TypeVar
 
 from bot.runtime.work import Work
 from storage.elections import Election
-from storage.members import unpack_entrants
-from storage.proposals import unpack_contents
 from storage.records import key_for
+from storage.store import Store
 from triadic.contest import Contest
 
 _T = TypeVar("_T")
-
-
-class _Source(NamedTuple):
-    """All that a deal follows from, except chance. The rows are packed, so they compare quickly."""
-
-    election: Election
-    contents: tuple[str, ...]
-    entrants: tuple[str, ...]
 
 
 class Deal(NamedTuple):
@@ -39,35 +30,35 @@ async def deal(work: Work, election: Election, random: Random) -> Deal:
     A large election is dealt in a thread while it goes on collecting. If it has changed by the time
     the event runs again, it is dealt anew in place, so that a busy ballot cannot put off its vote.
     """
+    read_aside = work.context.read_aside
+
+    async def deal_aside(store: Store) -> tuple[object, Deal] | None:
+        if (committed := await store.elections.find(election.id)) is None:
+            return None
+        return await _terms(store, committed), await _deal(store, committed, random)
+
+    if read_aside and await work.is_large(election.id):
+        found = work.wait_for(("deal", election.id), partial(read_aside, deal_aside))
+        if found and found[0] == await _terms(work.store, election):
+            dealt: Deal = found[1]
+            return dealt
+    return await _deal(work.store, election, random)
+
+
+async def _terms(store: Store, election: Election) -> tuple[object, ...]:
+    """Return what identifies all that a deal follows from, except chance."""
+    own = key_for(election, (), ()), election.rule, election.effort, election.balls_wanted
+    return *own, await store.elections.ballot_revision(election.id)
+
+
+async def _deal(store: Store, election: Election, random: Random) -> Deal:
+    contents = await store.proposals.contents(election.id)
     # Where everyone votes an entry is a vote, which someone who has left the group does not have.
     with_departed = not election.offers.everyone_votes
-    source = _Source(
-        election.model_copy(),
-        await work.store.proposals.packed_contents(election.id),
-        await work.store.members.packed_entrants(election.id, with_departed=with_departed),
-    )
-
-    async def deal_aside() -> tuple[_Source, Deal]:
-        return source, await asyncio.to_thread(_deal, source, random)
-
-    if work.context.read_aside and await work.is_large(election.id):
-        dealt_from, dealt = work.wait_for(("deal", election.id), deal_aside)
-        # Most of an election's fields have no bearing on the deal, and may change meanwhile.
-        if dealt_from[1:] == source[1:] and _terms(dealt_from.election) == _terms(election):
-            return dealt
-    return _deal(source, random)
-
-
-def _terms(election: Election) -> tuple[object, ...]:
-    """Return what an election's own fields add to a deal. A key covers most of them."""
-    return key_for(election, (), ()), election.rule, election.effort, election.balls_wanted
-
-
-def _deal(source: _Source, random: Random) -> Deal:
-    election, contents = source.election, unpack_contents(source.contents)
+    holders = await store.members.entrants(election.id, with_departed=with_departed)
     numbers = {proposal_id: number for number, proposal_id in enumerate(contents, start=1)}
     # Shuffled, or an entry's number would tell who it is from the order in which people joined.
-    entrants = _shuffled(unpack_entrants(source.entrants), random)
+    entrants = _shuffled(holders, random)
     held = [numbers[proposal_id] for _, proposal_id in entrants]
     entries = (*held, *sorted(set(numbers.values()).difference(held)))
 

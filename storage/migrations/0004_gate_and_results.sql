@@ -65,3 +65,18 @@ ALTER TABLE elections ADD in_channel INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE elections ADD contact_id INTEGER;
 CREATE INDEX elections_contacts ON elections (contact_id) WHERE contact_id IS NOT NULL;
 ALTER TABLE elections ADD told_of_limit INTEGER NOT NULL DEFAULT 0;
+
+-- Tells whether a large ballot has changed while its entries were dealt in a thread.
+ALTER TABLE counts ADD revision INTEGER NOT NULL DEFAULT 0;
+CREATE TRIGGER revise_new_proposal AFTER INSERT ON proposals
+BEGIN UPDATE counts SET revision = revision + 1 WHERE election_id = new.election_id; END;
+CREATE TRIGGER revise_changed_proposal AFTER UPDATE OF text, photo_id, photo_key, removed ON proposals
+BEGIN UPDATE counts SET revision = revision + 1 WHERE election_id = new.election_id; END;
+CREATE TRIGGER revise_deleted_proposal AFTER DELETE ON proposals
+BEGIN UPDATE counts SET revision = revision + 1 WHERE election_id = old.election_id; END;
+CREATE TRIGGER revise_new_member AFTER INSERT ON members
+BEGIN UPDATE counts SET revision = revision + 1 WHERE election_id = new.election_id; END;
+CREATE TRIGGER revise_changed_member AFTER UPDATE OF proposal_id, has_left ON members
+BEGIN UPDATE counts SET revision = revision + 1 WHERE election_id = new.election_id; END;
+CREATE TRIGGER revise_deleted_member AFTER DELETE ON members
+BEGIN UPDATE counts SET revision = revision + 1 WHERE election_id = old.election_id; END;

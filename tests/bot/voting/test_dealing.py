@@ -86,3 +86,10 @@ async def test_numbers_can_be_read_before_they_are_stored(world, club, monkeypat
     await world.start_bot()
     await _finish(world, club, 6)
     assert len(saying(club.group, "Winner")) == 1
+
+
+async def test_a_large_list_starts_its_vote_in_the_event_that_opens_it(club):
+    await club.command("/cancel_election")
+    await club.command("\n- Plan ".join(["/start_election What next? collect=0", *"1234567"]))
+    assert "Voting is under way" in club.card.text
+    assert club.world.count("entries") == 7
