@@ -113,7 +113,7 @@ async def test_each_how_to_runs_from_its_one_message_to_a_winner(world, club, ch
     await club.command(HOW_TOS[task].replace("your_bot", world.telegram.bot.bot_username))
     assert club.card.parts("blockquote") == [re.search(r" (.*\?)", HOW_TOS[task])[1]]
     for name in "ann", "ben", "cleo", "dan":
-        club.members.append(member := club.person(name, taste=ranking("Pizza", "Ann", "Dune", "")))
+        club.members.append(member := club.person(name, taste=ranking("Pizza", "Dana", "Dune", "")))
         member.user.username = name
         await world.press(member, club.card, club.card.buttons[0].callback_data)
         if "Proposals wanted" in club.card.text:
