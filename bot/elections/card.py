@@ -37,12 +37,12 @@ async def refresh_card(work: Work, election: Election, *, at_once: bool = False)
     """Bring the card up to date, and save the election.
 
     A card that the group has refused is tried again only `at_once`, so there is no retry loop.
-    No subscriber may cause an edit in a channel, so a running card there is redrawn only `at_once`,
+    No subscriber may cause an edit in a channel, so the card there is redrawn only `at_once`,
     for an admin, or by the clock.
     """
     if election.card_state is CardState.REFUSED and at_once:
         election.card_state = CardState.MISSING if election.card_id is None else CardState.POSTED
-    is_left_to_clock = election.in_channel and election.running and not (at_once or work.by_admin)
+    is_left_to_clock = election.in_channel and not (at_once or work.by_admin)
     if election.card_state is CardState.POSTED and not is_left_to_clock:
         text, buttons = await render_card(work, election)
         merge = _MERGE_SECONDS if work.context.paced else _MERGE_SECONDS_UNPACED

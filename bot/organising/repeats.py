@@ -103,7 +103,7 @@ async def open_next(work: Work, repeat_id: int) -> None:
     elif running:
         repeat.skipped += not last.running  # While its own election runs, it is in use.
         await _put_off(work, repeat, last)
-        await refresh_card(work, last)
+        await refresh_card(work, last, at_once=last.in_channel)
     elif await is_erased(work, last):
         await _stop(work, repeat, last, texts.STOPPED_FOR_VOTERS)
     elif not last.collect and len(await next_ballot(work, last)) < 2:
@@ -145,7 +145,7 @@ async def _copy(work: Work, repeat: Repeat, last: Election) -> None:
         await copy_voters(work, last, election)
     repeat.election_id = election.id
     await work.store.repeats.save(repeat)
-    await refresh_card(work, last)
+    await refresh_card(work, last, at_once=last.in_channel)
     await ballot.add_to_list(work, election, await next_ballot(work, last))  # This posts the card.
     await vote.start_if_not_collecting(work, election)
 

@@ -181,3 +181,19 @@ async def test_the_allowlist_and_doctor_know_about_channels(world, channel, tria
     assert re.search(r"ok +Joining groups .*channel", (await triadbot("doctor")).out)
     channel.group.bot_may_post = False
     assert re.search(rf"FIX +Joining groups .*{channel.group.id}", (await triadbot("doctor")).out)
+
+
+async def test_a_subscriber_who_is_forgotten_edits_no_cancelled_card(world, channel):
+    await channel.open()
+    subscriber = await channel.join(proposal="Tacos")
+    await channel.command("/cancel_election")
+    before = writes_to(world, channel.group)
+    await world.say(subscriber, "/forget_me")
+    assert (writes_to(world, channel.group), ballot(world)) == (before, [])
+
+
+async def test_only_the_latest_card_of_a_series_can_stop_it(world, channel):
+    await hold(channel, "repeat=daily")
+    await world.skip(DAY + 60)
+    cards = [post for post in from_bot(channel.group) if post.text.startswith("🗳")]
+    assert ["Stop repeating" in str(labels(card)) for card in cards] == [False, True]
