@@ -300,7 +300,10 @@ class Members(Table[Member]):
         """Have those who took part in one election, and are still there, join another."""
         rows = await self._sql.run(
             "SELECT user_id, name, language, reachable FROM members"
-            " WHERE election_id = ? AND joined AND NOT has_left AND user_id IS NOT NULL",
+            " WHERE election_id = ? AND joined AND NOT has_left AND user_id IS NOT NULL"
+            # Nobody's row changes once an election is over, so a later departure is a sighting.
+            " AND NOT EXISTS (SELECT 1 FROM sightings JOIN elections USING (chat_id)"
+            " WHERE gone AND sightings.user_id = members.user_id AND elections.id = election_id)",
             from_election_id,
         )
         member = Member(election_id=to_election_id, user_id=None, ticket=None, language="")

@@ -157,6 +157,13 @@ async def test_a_run_off_among_several_winners_is_for_the_last_place(world, club
     assert world.rows("SELECT winners, phase FROM elections WHERE id = 2") == [(1, "voting")]
 
 
+async def test_a_run_off_does_not_ask_someone_who_has_left_since(world, club, hold):
+    result = await hold(FOOD, "", TIED)
+    club.members[0].leave(club.group)
+    await world.tap(club.organiser, result, "Run-off")
+    assert club.asked == club.members[1:]
+
+
 async def test_a_series_waits_for_a_run_off_and_then_repeats_its_own_list(world, club, hold):
     result = await hold(FOOD, "repeat=daily vote=5h", TIED)
     await world.skip(DAY - 3_600)

@@ -24,6 +24,8 @@ _RECEIPTS = texts.PROPOSAL_SAVED, texts.PROPOSAL_REPLACED, texts.PROPOSAL_ADDED
 _TAKES_BACK = re.compile(r"/(propose|withdraw|forget_me)")
 _KEEPS_ALL = Choice.LEAVE, Choice.ADD, Choice.SPLIT, Choice.LIST
 _ELECTIONS = "SELECT id, chat_id, organiser_id FROM elections"
+_RUN_OFFS = "SELECT id FROM elections WHERE run_off_of"
+_IN_A_RUN_OFF = f"SELECT 1 FROM members WHERE id = ? AND election_id IN ({_RUN_OFFS})"
 _EITHER, _NEITHER = "either", "no preference"
 
 SHOWN_AS = """iif(photo_id IS NULL, text,
@@ -126,17 +128,19 @@ class Ledger:
         if way == "blocks the bot":
             self.absent.add(person.user.id)
             return
+        is_admin = group.bot_status == "administrator"
+        is_announced = is_admin or not group.is_channel  # A channel has no service messages.
         if way == "joins":
-            if place not in self._ever_inside:
+            if place not in self._ever_inside and is_announced:
                 here = (key for key, (chat, _) in self._books.elections.items() if chat == group.id)
                 self._newcomers |= {(key, person.user.id) for key in here}
             self._were_inside.add(place)
             self._left_unheard.discard(place)
             return
         self.absent.add(person.user.id)
-        is_secret_ban = way == "is banned" and group.bot_status != "administrator"
+        is_secret_ban = way == "is banned" and not is_admin
         is_elsewhere = self.scene.untold_upgrade and group is self.scene.groups[0]
-        if is_secret_ban or is_elsewhere:
+        if is_secret_ban or is_elsewhere or not is_announced:
             self._left_unheard.add(place)
 
     def audit(self):
@@ -214,7 +218,9 @@ class Ledger:
                 continue
             is_unheard = place in self._left_unheard
             came_in = member_id not in before.members
-            assert not came_in or (is_unheard and _is_opaque(group)), (
+            # A run-off takes the first vote's members along, and checks each at their first tap.
+            is_unchecked = _is_opaque(group) or self.scene.world.rows(_IN_A_RUN_OFF, member_id)
+            assert not came_in or (is_unheard and is_unchecked), (
                 f"{self.scene.name_of(user_id)} joined from outside {group.title}"
             )
             gained, lost = (
@@ -233,7 +239,12 @@ class Ledger:
             return
         for key, (chat_id, organiser_id) in now.elections.items():
             settings = json.loads(before.settings.get(chat_id, "{}"))
-            if key not in before.elections and settings.get("starters") == "admins":
+            is_run_off = (key,) in self.scene.world.rows(_RUN_OFFS)  # It keeps its organiser.
+            if (
+                key not in before.elections
+                and not is_run_off
+                and settings.get("starters") == "admins"
+            ):
                 assert organiser_id in (None, self.scene.owner.user.id), f"a member opened {key}"
                 self.figures["opened by an admin alone"] += 1
             if settings.get("newcomers") == "wait":
