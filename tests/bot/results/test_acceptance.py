@@ -164,6 +164,16 @@ async def test_a_run_off_does_not_ask_someone_who_has_left_since(world, club, ho
     assert club.asked == club.members[1:]
 
 
+async def test_a_run_off_is_held_where_its_button_stands(world, club, hold):
+    club.group.topics = {7: True}
+    await hold(FOOD, "", TIED, thread_id=7)
+    await club.open(thread_id=7)
+    history = await club.reply_to("/history")
+    for label in "Lunch?", "Run-off":
+        await world.tap(club.organiser, history, label)
+    assert world.rows("SELECT thread_id FROM elections WHERE run_off_of") == [(None,)]
+
+
 async def test_a_series_waits_for_a_run_off_and_then_repeats_its_own_list(world, club, hold):
     result = await hold(FOOD, "repeat=daily vote=5h", TIED)
     await world.skip(DAY - 3_600)

@@ -26,6 +26,9 @@ _KEEPS_ALL = Choice.LEAVE, Choice.ADD, Choice.SPLIT, Choice.LIST
 _ELECTIONS = "SELECT id, chat_id, organiser_id FROM elections"
 _RUN_OFFS = "SELECT id FROM elections WHERE run_off_of"
 _IN_A_RUN_OFF = f"SELECT 1 FROM members WHERE id = ? AND election_id IN ({_RUN_OFFS})"
+# Where only entrants vote, a wording that the organiser changed comes back as voting starts.
+_WORDING_CAME_BACK = """SELECT 1 FROM changes JOIN elections ON elections.id = election_id
+    WHERE member_id = ? AND rule = 'triadic' AND length(key)"""
 _EITHER, _NEITHER = "either", "no preference"
 
 SHOWN_AS = """iif(photo_id IS NULL, text,
@@ -228,6 +231,8 @@ class Ledger:
                 for authors in (now.authors - before.authors, before.authors - now.authors)
             )
             proposed = len(gained) > len(lost & self._removed)  # A merge moves its authors.
+            if self.scene.world.rows(_WORDING_CAME_BACK, member_id):
+                proposed = False
             voted = now.answers[member_id] != before.answers[member_id]
             assert is_unheard or not (proposed or voted), (
                 f"{self.scene.name_of(user_id)} took part from outside {group.title}"
