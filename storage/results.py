@@ -47,6 +47,11 @@ class Figures(BaseModel, frozen=True):
     is_withheld: bool = False
     """So few took part that any count would publish their answers."""
 
+    @classmethod
+    def of(cls, election: Election) -> "Figures":
+        """Read the figures that were stored when an election finished."""
+        return cls.model_validate_json(election.verdict or "")
+
     @property
     def left(self) -> int:
         """How many proposals could still win at the close."""
@@ -99,7 +104,7 @@ def winners_of(election: Election) -> tuple[int, ...]:
     If each had a place and nobody voted, they are in no order, and `election.winner` is None.
     """
     if election.winners > 1 and election.verdict:
-        return Figures.model_validate_json(election.verdict).winners
+        return Figures.of(election).winners
     return () if election.winner is None else (election.winner,)
 
 
@@ -108,10 +113,8 @@ async def losers_of(store: Store, election: Election) -> list[Proposal]:
     proposals, winners = await store.proposals.all_in(election.id), winners_of(election)
     elected = [p.folded for number in winners for p in proposals if p.number == number]
     while (run_off := await store.elections.run_off_for(election.id)) and run_off.winner:
-        elected[-1] = (await store.proposals.numbered(run_off.id, [run_off.winner]))[
-            run_off.winner
-        ].folded
-        election = run_off
+        (winner,) = (await store.proposals.numbered(run_off.id, [run_off.winner])).values()
+        elected[-1], election = winner.folded, run_off
     return [p for p in proposals if p.folded not in elected and not p.withdrawn]
 
 
@@ -164,7 +167,7 @@ def is_outdated(election: Election) -> bool:
     """Return whether an earlier release stored too little to show a finished election's result."""
     if election.verdict is None:
         return True
-    return bool(election.winner and Figures.model_validate_json(election.verdict).turnout is None)
+    return bool(election.winner and Figures.of(election).turnout is None)
 
 
 def _places(result: Result, winners: int) -> Iterator[Place]:

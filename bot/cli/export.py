@@ -97,7 +97,7 @@ async def _export(path: Path, arguments: Namespace) -> str:
         chosen = [election for election in finished if wanted in (None, election.id)]
         if not chosen:
             raise CommandError(f"there is no finished election {wanted}; see --list")
-        if chosen[-1].verdict and Figures.model_validate_json(chosen[-1].verdict).quorum_missed:
+        if chosen[-1].verdict and Figures.of(chosen[-1]).quorum_missed:
             raise CommandError(f"election {chosen[-1].id} missed its quorum, so it has no result")
         if arguments.format == "csv":
             return await as_csv(store, language(), chosen[-1])

@@ -72,7 +72,7 @@ async def figures_of(work: Work, election: Election) -> Figures:
         election.verdict, election.chart_file = outcome.figures.model_dump_json(), None
         await work.store.history.add_ranking(election.id, outcome.ranking)
         await work.store.elections.save(election)
-    return Figures.model_validate_json(election.verdict or "")
+    return Figures.of(election)
 
 
 async def result_screen(work: Work, election: Election) -> Screen:

@@ -221,7 +221,7 @@ async def chart_of(path: Path, election_id: int) -> bytes:
     async with open_for_reading(path) as database, database.transaction() as store:
         election = await store.elections.get(election_id)
         *above, winner = winners_of(election)
-        figures = Figures.model_validate_json(election.verdict or "")
+        figures = Figures.of(election)
         if is_outdated(election):
             figures = (await decide(election, store)).figures
         history: Sequence[dict[int, float]] = []

@@ -35,7 +35,7 @@ async def request_chart(work: Work, election: Election) -> None:
 def _has_something_to_show(election: Election) -> bool:
     if election.winner is None or not (election.next_draw or election.voting_since_unix):
         return False
-    figures = Figures.model_validate_json(election.verdict or "")
+    figures = Figures.of(election)
     return bool(figures.comparisons) or not (election.offers.everyone_votes or figures.is_withheld)
 
 

@@ -168,7 +168,7 @@ async def as_csv(store: Store, say: Language, election: Election) -> str:
         outcome = await decide(election, store)
         figures, ranking = outcome.figures, unpack_ranking(outcome.ranking)
     else:
-        figures = Figures.model_validate_json(election.verdict or "")
+        figures = Figures.of(election)
         ranking = await store.history.ranking(election.id)
     rows = dict(_ranked_rows(say, figures, ranking) if ranking else _unranked_rows(say, figures))
     order = {number: index for index, number in enumerate(rows)}
