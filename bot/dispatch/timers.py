@@ -14,7 +14,7 @@ from typing import NoReturn
 
 from apscheduler.schedulers.asyncio import AsyncIOScheduler
 
-from bot.clock import BotTime
+from bot.clock import BotTime, Outage
 from bot.elections import phases
 from bot.elections.card import refresh_card
 from bot.elections.phases import Act
@@ -95,11 +95,8 @@ class Timers:
             postpone = partial(_postpone, election_id=election_id)
             name = f"the timers of election {election_id}"
             self._submit(Event(name, run, recover=postpone, chats=frozenset([chat_id])))
-        for repeat in await work.store.repeats.due(work.unix):
-            open_next = partial(repeats.open_next, repeat_id=repeat.id)
-            skip = partial(repeats.skip, repeat_id=repeat.id)
-            chats = frozenset([(await work.store.elections.get(repeat.election_id)).chat_id])
-            self._submit(Event(f"repeat {repeat.id}", open_next, recover=skip, chats=chats))
+        if Outage.RECEIVING not in self._time.outages:  # What waits at Telegram happened first.
+            await self._open_repeats(work)
         find_next = partial(_find_next, handled_until=moment)
         self._submit(Event("the next timer", find_next, recover=_try_later))
         for election_id in await work.store.elections.with_work_left():
@@ -112,6 +109,13 @@ class Timers:
         if work.unix >= self._next_sweep:
             await work.store.erasure.expire(work.unix, self._retention)
             work.erased, self._next_sweep = True, work.unix + HOUR
+
+    async def _open_repeats(self, work: Work) -> None:
+        for repeat in await work.store.repeats.due(work.unix):
+            open_next = partial(repeats.open_next, repeat_id=repeat.id)
+            skip = partial(repeats.skip, repeat_id=repeat.id)
+            chats = frozenset([(await work.store.elections.get(repeat.election_id)).chat_id])
+            self._submit(Event(f"repeat {repeat.id}", open_next, recover=skip, chats=chats))
 
     async def _correct_cards(self, work: Work) -> None:
         """Redraw the cards after an outage, which moves every deadline on the calendar."""

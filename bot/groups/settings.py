@@ -1,7 +1,7 @@
 """/settings: who may start an election, whether newcomers vote, and the options' defaults."""
 
 from collections.abc import Sequence
-from math import floor
+from math import floor, inf
 from typing import Literal
 from zlib import crc32
 
@@ -84,8 +84,12 @@ async def require_starter(request: Request) -> None:
         raise RefusedError(texts.ONLY_ADMINS_START)
 
 
-async def note_arrival(work: Work, chat_id: int, user_id: int, unix: float) -> None:
-    """Record that someone joined the group then, and so is new to the elections under way."""
+async def note_arrival(work: Work, chat_id: int, user_id: int, unix: float = inf) -> None:
+    """Record that someone who joined the group is new to the elections under way.
+
+    The order of updates says which those are. Pass `unix` only for an earlier time on this host's
+    clock, and never one of Telegram's dates, since the two clocks may differ.
+    """
     for election in await work.store.elections.resumable_in_chat(chat_id):
         was_in = await work.store.members.of_user(election.id, user_id)
         if unix >= floor(election.opened_unix) and not was_in:

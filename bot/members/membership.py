@@ -1,7 +1,6 @@
 """Tracks who comes and goes: members, the bot itself, and a group that becomes a supergroup."""
 
 from collections.abc import Sequence
-from datetime import datetime
 
 from telegram import Chat, ChatMemberUpdated, Message, User
 
@@ -58,14 +57,13 @@ async def member_status_changed(work: Work, change: ChatMemberUpdated) -> None:
     gone = Role.of(change.new_chat_member) is Role.OUTSIDER
     if await allowlist.is_served(work, change.chat.id):
         is_new = not gone and Role.of(change.old_chat_member) is Role.OUTSIDER
-        joined = change.date if is_new else None
-        await _follow(work, change.chat.id, change.new_chat_member.user, joined, gone=gone)
+        await _follow(work, change.chat.id, change.new_chat_member.user, is_new=is_new, gone=gone)
 
 
 async def _follow(
-    work: Work, chat_id: int, user: User, joined: datetime | None = None, *, gone: bool = False
+    work: Work, chat_id: int, user: User, *, is_new: bool = False, gone: bool = False
 ) -> None:
-    """Record that a person or a bot is in a group or is `gone`, and when they `joined`, if new."""
+    """Record that a person or a bot is in a group, and whether it `is_new` there, or is `gone`."""
     if user.is_bot:
         await work.store.chats.note_bot(chat_id, user.id, is_in=not gone)
         for election in await work.store.elections.running_in_chat(chat_id):
@@ -74,8 +72,8 @@ async def _follow(
         await presence.leave_group(work, chat_id, user.id)
     else:
         await presence.rejoin_group(work, chat_id, user.id)
-        if joined:
-            await note_arrival(work, chat_id, user.id, joined.timestamp())
+        if is_new:
+            await note_arrival(work, chat_id, user.id)
 
 
 async def note_group_message(work: Work, message: Message) -> None:
@@ -94,7 +92,7 @@ async def note_group_message(work: Work, message: Message) -> None:
         await _follow(work, chat_id, message.left_chat_member, gone=True)
     elif arrivals := _arrivals(message):
         for user in arrivals:
-            await _follow(work, chat_id, user, message.date)
+            await _follow(work, chat_id, user, is_new=True)
     elif (
         sender
         and not sender.is_bot

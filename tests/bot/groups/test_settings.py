@@ -5,7 +5,7 @@ import pytest
 from playground.person import Person
 from tests.bot.club import Club
 from tests.bot.looking import ballot, labels
-from tests.bot.organising.calendar import go_to, times_on
+from tests.bot.organising.calendar import DAY, go_to, times_on
 from tests.bot.world import last
 
 GAMES = ["Azul", "Catan", "Chess", "Dixit", "Risk", "Uno"]
@@ -122,6 +122,33 @@ async def test_newcomers_wait_for_the_next_election(world, club):
     assert "Send me your proposal" in last(late.chat).text
     await world.skip(90_000)
     assert not world.count("newcomers")
+
+
+@pytest.mark.parametrize("error", [-7_200, 7_200])
+async def test_a_wrong_clock_does_not_change_who_is_a_newcomer(world, club, monkeypatch, error):
+    await set_up(club, "newcomers=wait")
+    early = await arrive(world, club)
+    true_time = world.clock.unix
+    monkeypatch.setattr(world.clock, "unix", lambda: true_time() + error)
+    await club.open()
+    late = await arrive(world, club)
+    await club.command("/propose Soup", by=early)
+    await club.command("/propose Curry", by=late)
+    assert ballot(world) == ["Soup"]
+
+
+async def test_whoever_joined_during_an_outage_votes_in_the_next_of_a_series(world, club):
+    await set_up(club, "newcomers=wait")
+    await club.open("repeat=daily collect=1h vote=1h tz=UTC")
+    await world.skip(DAY / 2)
+    await world.stop_bot()
+    early = Person(world.telegram, "Early")
+    early.join(club.group)
+    world.clock.advance(DAY / 2 + 600)
+    await world.start_bot()
+    await world.skip(60)
+    await club.command("/propose Soup", by=early)
+    assert world.rows("SELECT election_id FROM proposals WHERE text = 'Soup'") == [(2,)]
 
 
 async def test_newcomers_vote_by_default_and_whoever_is_in_stays_in(world, club):
