@@ -119,6 +119,10 @@ QUORUM_INVALID = Text(
     "I can't use {option}. Give a whole number of people, like <code>quorum=15</code>, or a share "
     "of the group up to 100%, like <code>quorum=40%</code>."
 )
+QUORUM_ABOVE_LIST = Text(
+    "A quorum of {needed} can never be reached, because the voter list has only {size}. Lower the "
+    "quorum, or list more voters."
+)
 GROUP_NOT_COUNTED = Text(
     "Telegram didn't tell me the size of this group, so I can't work out the quorum. Try again, or "
     "give a number of people in place of a share."

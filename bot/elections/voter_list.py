@@ -37,6 +37,8 @@ async def set_voters(work: Work, election: Election, value: str) -> None:
     if value == NOBODY:
         raise RefusedError(texts.VOTERS_ERASED)
     if people := people_in(value):
+        if not election.quorum_is_share and (needed := election.quorum_needed) > len(people):
+            raise RefusedError(texts.QUORUM_ABOVE_LIST, needed=needed, size=len(people))
         await work.store.voter_lists.replace(election.id, people)
     election.voters = Voters.LISTED if people else Voters(value)
     await work.store.elections.save(election)

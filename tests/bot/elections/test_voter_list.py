@@ -205,6 +205,14 @@ async def test_a_command_that_waits_keeps_its_list_less_the_forgotten(world, clu
     assert "Voters: only @benno" in club.card.text
 
 
+async def test_a_quorum_that_the_list_cannot_reach_is_refused(world, club):
+    refused = await club.reply_to("/start_election Chair? quorum=3 voters=@anna,@benno")
+    assert "A quorum of 3 can never be reached, because the voter list has only 2" in refused.text
+    assert not world.count("elections")
+    await club.command("/start_election Chair? quorum=2 voters=@anna,@benno")
+    assert world.count("elections") == 1
+
+
 async def test_a_share_for_a_quorum_is_of_the_voters_and_does_not_fix_the_admins(world, club):
     await club.open(f"voters=admins quorum=100%{BALLOT}")
     second = admin(club, "Second")
