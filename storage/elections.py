@@ -316,6 +316,10 @@ class Elections(Table[Election]):
         """Return a chat's running elections, and the cancelled ones that can be restored."""
         return await self._where(f"chat_id = ? AND {RESUMABLE}", chat_id)
 
+    async def recently_won_in(self, chat_id: int) -> list[Election]:
+        """Return a chat's elections that had a winner, and still know who took part."""
+        return await self._where("chat_id = ? AND winner IS NOT NULL AND NOT anonymised", chat_id)
+
     async def running_ids(self) -> list[int]:
         rows = await self._sql.run("SELECT id FROM elections WHERE due_at IS NOT NULL")
         return [row[0] for row in rows]

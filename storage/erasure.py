@@ -158,7 +158,9 @@ class Erasure(Queries):
             ),
             (f"DELETE FROM balls WHERE election_id IN ({settled})", 0),
             (f"DELETE FROM spent_votes WHERE election_id IN ({settled})", 0),
-            (f"DELETE FROM newcomers WHERE election_id IN ({settled})", 0),
+            (f"DELETE FROM newcomers WHERE election_id IN ({settled} AND winner IS NULL)", 0),
+            # A result may have a run-off, which keeps the same people out.
+            (f"DELETE FROM newcomers WHERE election_id IN ({settled})", retention),
             (f"DELETE FROM removed_authors WHERE election_id IN ({settled})", 0),
             (f"DELETE FROM changes WHERE election_id IN ({settled})", 0),
             (f"DELETE FROM drafts WHERE election_id IN ({settled})", 0),

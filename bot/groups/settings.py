@@ -90,28 +90,51 @@ async def note_arrival(work: Work, chat_id: int, user_id: int, unix: float = inf
     The order of updates says which those are. Pass `unix` only for an earlier time on this host's
     clock, and never one of Telegram's dates, since the two clocks may differ.
     """
-    for election in await work.store.elections.resumable_in_chat(chat_id):
+    for election in await _with_newcomers(work, chat_id):
         was_in = await work.store.members.of_user(election.id, user_id)
         if unix >= floor(election.opened_unix) and not was_in:
             await work.store.erasure.note_newcomer(election, user_id)
 
 
+async def drop_arrival(work: Work, chat_id: int, user_id: int) -> None:
+    """Stop counting someone who has left the group among its newcomers."""
+    for election in await _with_newcomers(work, chat_id):
+        await work.store.erasure.drop_newcomer(election, user_id)
+
+
+async def _with_newcomers(work: Work, chat_id: int) -> list[Election]:
+    """Return the elections under way and, if newcomers wait, those that could have a run-off."""
+    elections = await work.store.elections.resumable_in_chat(chat_id)
+    if await _newcomers_wait(work, chat_id):
+        elections += await work.store.elections.recently_won_in(chat_id)
+    return elections
+
+
+async def _newcomers_wait(work: Work, chat_id: int) -> bool:
+    return (await access_to(work, chat_id)).newcomers == "wait"
+
+
 async def count_kept_out(work: Work, election: Election) -> int:
     """Count the members of the group who may not vote in this election."""
-    if (await access_to(work, election.chat_id)).newcomers == "wait":
-        return await work.store.erasure.count_newcomers(election.id)
-    return 0
+    if not await _newcomers_wait(work, election.chat_id):
+        return 0
+    # A run-off's newcomers are also those of its first vote, unless that has been erased.
+    both = election, await work.store.elections.original_of(election)
+    return max([await work.store.erasure.count_newcomers(each.id) for each in both])
 
 
 async def refuse_newcomer(work: Work, election: Election, user_id: int) -> None:
-    """Refuse someone who came after an election opened, if the group has newcomers wait."""
-    if (
-        election.running
-        and await work.store.erasure.is_newcomer(election, user_id)
-        and (await access_to(work, election.chat_id)).newcomers == "wait"
-        and not await work.store.members.of_user(election.id, user_id)  # They were in already.
-    ):
-        raise RefusedError(texts.NEWCOMER_MUST_WAIT)
+    """Refuse someone who came after an election opened, if the group has newcomers wait.
+
+    A run-off has the voters of its first vote, so it refuses the newcomers to that one too.
+    """
+    if not (election.running and await _newcomers_wait(work, election.chat_id)):
+        return
+    store = work.store
+    for each in election, await store.elections.original_of(election):
+        is_new = await store.erasure.is_newcomer(each, user_id)
+        if is_new and not await store.members.of_user(election.id, user_id):  # A member stays in.
+            raise RefusedError(texts.NEWCOMER_MUST_WAIT)
 
 
 async def show_or_change(typed: Typed) -> None:

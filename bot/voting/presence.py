@@ -2,6 +2,7 @@
 
 from bot.elections import phases
 from bot.elections.phases import Act
+from bot.groups.settings import drop_arrival
 from bot.runtime.work import Work
 from bot.voting import vote
 from bot.voting.private_chat import clear_chat
@@ -21,8 +22,8 @@ async def lose_contact(work: Work, user_id: int) -> None:
 async def leave_group(work: Work, chat_id: int, user_id: int) -> None:
     """Take a user who has left a group out of its votes. Their answers stay."""
     await work.store.groups.note_departure(chat_id, user_id, work.unix)
+    await drop_arrival(work, chat_id, user_id)
     for election in await work.store.elections.resumable_in_chat(chat_id):
-        await work.store.erasure.drop_newcomer(election, user_id)
         if election.contact == user_id:
             election.organiser_id = election.contact_id = None
             await work.store.elections.save(election)

@@ -7,6 +7,7 @@ from io import StringIO
 import pytest
 
 from bot.parsing.durations import DAY
+from playground.person import Person
 from tests.bot.club import open_question
 from tests.bot.looking import labels, ranking
 from tests.bot.world import from_bot, last, saying
@@ -162,6 +163,27 @@ async def test_a_run_off_does_not_ask_someone_who_has_left_since(world, club, ho
     club.members[0].leave(club.group)
     await world.tap(club.organiser, result, "Run-off")
     assert club.asked == club.members[1:]
+
+
+async def test_newcomers_who_must_wait_cannot_pack_a_run_off(world, club):
+    during, after, leaver = (Person(world.telegram, "New") for _ in range(3))
+    await club.command("/settings newcomers=wait", by=club.owner)
+    await club.command("/start_election Dinner? collect=0\n- Pizza\n- Sushi")
+    during.join(club.group)
+    await vote(club, *(club.person(taste=ranking(*order)) for order in TIED))
+    await club.command("/finish")
+    await world.skip(3 * DAY)
+    for person in after, leaver:
+        person.join(club.group)
+    leaver.leave(club.group)
+    await world.tap(club.organiser, club.result, "Run-off")
+    for person in during, after:
+        assert "before you joined" in await world.tap(person, club.card, "Vote")
+    assert "Have voted: 0 of 6" in club.card.text
+    await world.tap(club.owner, club.card, "Vote")
+    assert "Which of these two?" in last(club.owner.chat).text
+    await world.skip(33 * DAY)
+    assert not world.count("newcomers")
 
 
 async def test_a_run_off_is_held_where_its_button_stands(world, club, hold):
