@@ -351,6 +351,13 @@ class Elections(Table[Election]):
             "run_off_of = ? AND (ended_unix IS NULL OR winner IS NOT NULL)", election_id
         )
 
+    async def run_offs_won_after(self, election: Election) -> list[Election]:
+        """Return an election's run-off, and any run-offs of that one, as far as they had winners."""
+        run_off = await self.run_off_for(election.id)
+        if run_off is None or run_off.winner is None:
+            return []
+        return [run_off, *await self.run_offs_won_after(run_off)]
+
     async def original_of(self, election: Election) -> Election:
         """Return the election that led to a run-off, or any other election itself."""
         while first := await self.find(election.run_off_of or 0):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from storage.elections import Election
+from storage.elections import Election, Voters
 from storage.history import Place, pack_ranking
 from storage.outbox import Attachment
 from storage.proposals import Proposal
@@ -111,10 +111,11 @@ def winners_of(election: Election) -> tuple[int, ...]:
 async def losers_of(store: Store, election: Election) -> list[Proposal]:
     """Return the proposals that were neither withdrawn nor, after any run-off, elected."""
     proposals, winners = await store.proposals.all_in(election.id), winners_of(election)
-    elected = [p.folded for number in winners for p in proposals if p.number == number]
-    while (run_off := await store.elections.run_off_for(election.id)) and run_off.winner:
-        (winner,) = (await store.proposals.numbered(run_off.id, [run_off.winner])).values()
-        elected[-1], election = winner.folded, run_off
+    elected = {p.folded for p in proposals if p.number in winners}
+    for run_off in await store.elections.run_offs_won_after(election):
+        pair = await store.proposals.all_in(run_off.id)
+        elected -= {p.folded for p in pair}
+        elected |= {p.folded for p in pair if p.number == run_off.winner}
     return [p for p in proposals if p.folded not in elected and not p.withdrawn]
 
 
@@ -134,7 +135,9 @@ async def decide(election: Election, store: Store) -> Outcome:
     # With no answer the rule ranks nothing, but none is needed if there is a place for each.
     unopposed = left if len(left) <= election.winners and not quorum_missed else []
     assessment = assess(_as_counted(election, evidence), result)
-    is_few = turnout < _FEWEST_FOR_COUNTS and turnout != election.group_size
+    # With a voter list, the rest of the group reads the result too.
+    is_whole_group = election.voters is Voters.ANYONE and turnout == election.group_size
+    is_few = turnout < _FEWEST_FOR_COUNTS and not is_whole_group
     is_withheld = is_few and bool(turnout or assessment)
     comparisons = () if is_withheld else _worth_showing(election, assessment, turnout)
     answers = [len(answers) for _, answers in evidence.voters if answers]

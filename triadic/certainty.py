@@ -57,8 +57,8 @@ class Assessment:
     kind: Kind
     comparisons: tuple[Comparison, ...]
     """One winner against its nearest rivals, or each of several against the best loser."""
-    challenger: int
-    """The loser that came nearest to the last winner."""
+    contested: Comparison
+    """The pair for a run-off: a winner that is beaten or tied, or else the last one in doubt."""
     sureness: Sureness | None = None
     """Only an estimate has one."""
     ties: tuple[Comparison, ...] = ()
@@ -107,7 +107,7 @@ class _Standings:
 
     def assess(self, result: Result) -> Assessment:
         margins, near = self.margins, self.losers[:FINALISTS]
-        pairs = [self._compare(winner, loser) for winner in self.winners for loser in near]
+        pairs = [self._compare(winner, loser) for winner in self.winners[::-1] for loser in near]
         defeats = [pair for pair in pairs if pair.lost > pair.won + pair.unknown]
         ties = tuple(filter(_is_tie, pairs))
         circle = next(filter(None, (self._circle_from(pair.proposal) for pair in defeats)), ())
@@ -120,15 +120,14 @@ class _Standings:
         else:
             kind = Kind.COUNTED if self._is_counted() else Kind.ESTIMATED
         # The pair that the kind turns on: a defeat or a tie if there is one, or else the closest.
-        hardest = min(defeats or ties or pairs, key=lambda pair: margins.margin(*pair[:2]))
-        last = self.winners[-1]
+        hardest = min(defeats or ties or pairs, key=self._margin)
+        for_last_place = min(pairs[: len(near)], key=self._margin)
+        is_last_in_doubt = kind is Kind.ESTIMATED and not self._beats(*for_last_place[:2])
         neighbours = (self._compare(*pair) for pair in pairwise(self.winners))
         return Assessment(
             kind,
             self._to_show(hardest),
-            hardest.rival
-            if hardest.proposal == last
-            else min(near, key=partial(margins.margin, last)),
+            for_last_place if is_last_in_doubt else hardest,
             margins.sureness(self.winners, near) if kind is Kind.ESTIMATED else None,
             ties[:NEAREST_RIVALS] if kind is Kind.TIED else (),
             circle,
@@ -139,6 +138,9 @@ class _Standings:
     def _compare(self, proposal: int, rival: int) -> Comparison:
         counts = self.margins.head_to_head(proposal, rival)
         return Comparison(proposal, *counts, self.turnout - sum(counts[1:]))
+
+    def _margin(self, pair: Comparison) -> float:
+        return self.margins.margin(pair.proposal, pair.rival)
 
     def _beats(self, proposal: int, rival: int) -> bool:
         return self.margins.head_to_head(proposal, rival).beats_rival

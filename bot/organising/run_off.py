@@ -1,4 +1,4 @@
-"""The run-off: a plain vote between the last winner of a close result and its nearest rival."""
+"""The run-off: a plain vote between the winner of a close result and its nearest rival."""
 
 from bot.chat import texts
 from bot.chat.language import RefusedError
@@ -28,7 +28,7 @@ async def open_run_off(tap: Tap, election_id: int) -> None:
         raise RefusedError(texts.UNKNOWN_BUTTON)
     await require_free(tap)
     await require_names(work, first)
-    numbers = figures.winners[-1], figures.assessment.challenger
+    numbers = figures.assessment.contested[:2]
     proposals = await tap.store.proposals.numbered(first.id, numbers)
 
     settled = settle({}, _options(first), work.unix, None, [first.language])

@@ -119,6 +119,7 @@ async def render_result(work: Work, election: Election) -> Html:
         has_people = figures.people(election) > 0
         turnout = explanation.turnout_line(say, election, figures) if has_people else None
         again = None if election.in_channel else say(texts.TRY_AGAIN, command=start_command(work))
+        again = say(texts.FIRST_RESULT_STANDS) if election.run_off_of else again
         facts = lines(turnout, minutes) if figures.quorum_missed else None
         return paragraphs(lines(quote(election.question), outcome), facts, again)
     was_voted_on = (
@@ -175,11 +176,11 @@ async def _render_win(
 
 
 async def run_off_outcome(work: Work, say: Language, election: Election) -> Html | None:
-    """Name the winner of this election's run-off, if it has had one."""
-    run_off = await work.store.elections.run_off_for(election.id)
-    if run_off is None or run_off.winner is None:
+    """Name the winner of this election's latest run-off, if it has had one."""
+    if not (run_offs := await work.store.elections.run_offs_won_after(election)):
         return None
-    (winner,) = (await work.store.proposals.numbered(run_off.id, [run_off.winner])).values()
+    last = run_offs[-1]
+    (winner,) = (await work.store.proposals.numbered(last.id, winners_of(last))).values()
     return say(texts.RUN_OFF_CHOSE, winner=inert(shorten(wording(say, winner), _NAME_LENGTH)))
 
 

@@ -9,7 +9,7 @@ it.
 import asyncio
 import sys
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from io import BytesIO
 from pathlib import Path
@@ -69,7 +69,7 @@ def draw_result(
     *,
     leaders: Sequence[int] = (),
     turnout: int = 0,
-    tied: bool = False,
+    tied: Collection[int] = (),
 ) -> bytes:
     """Draw a PNG with up to three rivals. A proposal without a name goes by its number.
 
@@ -96,7 +96,7 @@ def draw_result(
     page = figure.add_axes((0, 0, 1, 1), xlim=(0, _WIDTH), ylim=(height, 0))
     page.set_axis_off()
     for row, number in enumerate([*above, winner]):
-        mark = "=" if tied and number == winner else "★"
+        mark = "=" if number in tied else "★"
         _draw_title(page, row * _TITLE_STEP, mark, partial(name_of, number))
     _draw_head_to_heads(page, titles_height, rivals, name_of, colours, leaders, turnout)
     if course:
@@ -243,7 +243,7 @@ async def chart_of(path: Path, election_id: int) -> bytes:
         places,
         leaders=[each.proposal for each in figures.comparisons if above],
         turnout=figures.voted,
-        tied=bool(figures.assessment and figures.assessment.ties),
+        tied={tie.proposal for tie in figures.assessment.ties} if figures.assessment else (),
     )
 
 

@@ -59,7 +59,8 @@ def kind_in_brief(say: Language, assessment: Assessment) -> Html:
 def score(say: Language, counts: Comparison, rival: str) -> Html:
     """Render a head-to-head so that it adds up to the turnout, or say that few compared them."""
     _, _, won, lost, unknown, no_preference = counts
-    if unknown >= _FEW_SAW * max(compared := won + lost + no_preference, 1):
+    compared = won + lost + no_preference
+    if unknown and unknown >= _FEW_SAW * compared:
         return say(texts.FEW_COMPARED, compared=compared, turnout=compared + unknown, rival=rival)
     words = texts.LEVEL_WITH if won == lost else texts.AHEAD_OF if won > lost else texts.BEHIND
     line = say(words, won=won, lost=lost, rival=rival)
@@ -80,8 +81,9 @@ def turnout(say: Language, election: Election, figures: Figures) -> Iterator[Htm
             yield say(texts.COUNTS_WITHHELD)
     elif only_proposed := figures.voted - figures.verdict.answered:
         yield say(texts.ONLY_PROPOSED, n=only_proposed)
-    # An entry is a whole vote only between two proposals.
-    heard = figures.voted if figures.proposals == 2 else figures.verdict.answered
+    # An entry is a whole vote only between two proposals, or if the count leaves no doubt.
+    is_counted = figures.assessment and figures.assessment.kind is Kind.COUNTED
+    heard = figures.voted if figures.proposals == 2 or is_counted else figures.verdict.answered
     if 2 * heard <= figures.people(election) and not (
         election.quorum_needed or election.in_channel
     ):
@@ -99,18 +101,18 @@ def _verdict(
     say: Language, election: Election, figures: Figures, assessment: Assessment, names: Names
 ) -> Iterator[Html]:
     """Say what kind of result it is and, unless the winner is plainly ahead, what chose it."""
+    chosen = names[assessment.contested.proposal]
+    # Under the older rules, the urn's outcome decides among three or more.
+    chance = texts.DRAW_CHOSE if election.offers.ranks or figures.left == 2 else texts.URN_CHOSE
     if assessment.kind is Kind.COUNTED:
         yield say(texts.EACH_BEAT_THE_REST if figures.winners[1:] else texts.BEAT_THE_REST)
     elif assessment.kind is Kind.TIED:
         for tie in assessment.ties:
             yield say(texts.IT_IS_A_TIE, winner=names[tie.proposal], rival=names[tie.rival])
-        winner = names[assessment.ties[0].proposal]
-        yield say(texts.DRAW_CHOSE if assessment.by_draw else texts.RIVAL_LOST, winner=winner)
+        yield say(chance if assessment.by_draw else texts.RIVAL_LOST, winner=chosen)
     elif assessment.kind is Kind.CIRCLE:
         yield say(texts.CIRCLE_OF, circle=_circle(say, assessment.circle, names))
-        beaten = next(c.proposal for c in assessment.comparisons if c.lost > c.won)
-        why = texts.DRAW_CHOSE if assessment.by_draw else texts.SMALLEST_DEFEAT
-        yield say(why, winner=names[beaten])
+        yield say(chance if assessment.by_draw else texts.SMALLEST_DEFEAT, winner=chosen)
     else:
         if assessment.sureness:
             yield say(_ESTIMATES[assessment.sureness])

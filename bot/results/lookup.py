@@ -98,7 +98,7 @@ async def _linked_rows(tap: Request, election: Election) -> list[list[Button]]:
     return [
         [button(tap.say(words), Action.PAST_RESULT, other.id)]
         for words, other in links
-        if other and not other.running
+        if other and not (other.running or other.hidden)
     ]
 
 

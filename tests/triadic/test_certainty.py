@@ -117,7 +117,7 @@ def test_a_circle_is_named_with_what_chose_the_winner(copies, by_draw):
     assessment = assess(evidence, result)
     assert (assessment.kind, assessment.by_draw) == (Kind.CIRCLE, by_draw)
     assert assessment.circle in [(1, 3, 2), (3, 2, 1), (2, 1, 3)]
-    assert assessment.circle[:2] == (result.winner, assessment.challenger)
+    assert assessment.circle[:2] == assessment.contested[:2]
 
 
 def test_winners_that_are_level_with_each_other_are_named():

@@ -158,6 +158,75 @@ async def test_a_run_off_among_several_winners_is_for_the_last_place(world, club
     assert world.rows("SELECT winners, phase FROM elections WHERE id = 2") == [(1, "voting")]
 
 
+async def test_a_run_off_is_for_the_tied_winner_and_never_for_a_safe_one(world, club, hold):
+    orders = [FOOD, FOOD, *[["Sushi", "Soup", "Pizza"]] * 2]
+    while "Winners\nPizza" not in (result := await hold(FOOD, "winners=2", orders)).text:
+        assert world.count("elections") < 12  # The order of the level winners is drawn.
+    assert "tie between Pizza and Soup" in result.text
+    await world.tap(club.organiser, result, "Run-off")
+    query = "SELECT text FROM proposals JOIN elections e ON e.id = election_id WHERE run_off_of"
+    assert sorted(world.rows(query)) == [("Pizza",), ("Soup",)]
+    await vote(club, club.person(taste=ranking("Soup", "Pizza")))
+    await club.command("/finish")
+    await world.tap(club.organiser, club.result, "Hold it again")
+    await world.tap(club.organiser, last(club.group), "Bring back 1")
+    assert "• Pizza" in last(club.group).text
+
+
+async def test_the_history_names_the_winner_of_the_last_run_off(world, club, hold):
+    await world.tap(club.organiser, await hold(FOOD, "", TIED), "Run-off")
+    await club.answer_round()
+    await club.command("/finish")
+    unlucky = next(order for order in TIED if order[0] != club.winner)
+    for member in club.members:
+        member.taste = ranking(*unlucky)
+    await world.tap(club.organiser, club.result, "Run-off")
+    await club.answer_round()
+    await club.command("/finish")
+    history = await club.reply_to("/history")
+    assert re.findall(r"it chose (\w+)", history.text) == [unlucky[0]] * 2
+
+    for label in "1. Lunch?", "Hide", "Yes", "1. Lunch?":
+        await world.tap(club.owner, history, label)
+    assert [label for label in labels(history) if "See" in label] == ["⚖️ See the first vote"]
+
+
+async def test_a_run_off_with_no_winner_leaves_the_first_result(world, club, hold):
+    await world.tap(club.organiser, await hold(FOOD, "quorum=4", TIED), "Run-off")
+    await world.skip(DAY + 1)
+    assert "the first result stands" in saying(club.group, "nothing was chosen")[0].text
+
+
+async def test_a_short_voter_list_does_not_publish_its_ballots_to_the_group(world, club):
+    pair = [club.person(taste=ranking(*FOOD)) for _ in range(2)]
+    voters = " ".join(person.mention for person in pair)
+    command = f"/start_election Lunch? collect=0 voters={voters}\n- Pizza\n- Sushi\n- Soup"
+    await club.command(command, html=True)
+    await vote(club, *pair)
+    assert "Turnout: 2 of 2" in club.result.text
+    assert not re.search(r"\d to \d|Sushi|Soup", club.result.text)
+    assert labels(club.result) == ["🔁 Hold it again"]
+
+
+async def test_an_older_rule_does_not_call_its_urn_a_draw(hold):
+    orders = [FOOD] * 3 + [["Sushi", "Soup", "Pizza"]] * 2 + [["Soup", "Pizza", "Sushi"]] * 2
+    text = (await hold(FOOD, "rule=triadic-final", orders)).text
+    assert ("ran in a circle" in text, "settled it for" in text) == (True, True)
+    assert "picked in a draw" not in text
+
+
+async def test_a_counted_result_of_entries_has_no_warning_of_few_voters(club):
+    await club.open()
+    for proposal in *["Pizza"] * 6, "Sushi":
+        await club.join(proposal=proposal)
+    voter = await club.join(proposal="Soup", taste=ranking("Soup", "Pizza", "Sushi"))
+    await club.command("/start_voting")
+    await club.answer_round([voter])
+    await club.command("/finish")
+    assert "beat every other" in club.result.text
+    assert ("Turnout: 8 of 10" in club.result.text, "Few" in club.result.text) == (True, False)
+
+
 async def test_a_run_off_does_not_ask_someone_who_has_left_since(world, club, hold):
     result = await hold(FOOD, "", TIED)
     club.members[0].leave(club.group)

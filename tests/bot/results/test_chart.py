@@ -52,6 +52,11 @@ async def test_several_winners_each_have_a_bar_against_the_best_loser(world, hol
     assert "100%" not in written
 
 
+def test_only_the_tied_one_of_several_winners_loses_its_star(written):
+    draw_result([], 2, [], NAMES, above=[1], tied={1})
+    assert written == ["=", "1. Pizza", "★", "2. Sushi"]
+
+
 def test_a_withdrawn_proposal_that_won_the_urn_is_given_no_place(written):
     draw_result([START, {5: 1.0}], 2, [], NAMES, places={2: 1})
     assert (written[-1], "1. Sushi" in written) == ("✕. Soup", True)

@@ -80,9 +80,11 @@ async def test_the_pages_and_both_spreadsheets_agree(world, club, hold, triadbot
     await world.tap(club.members[1], page, "Next")
     assert "Places 9 to 9 of 9" in page.text
     assert labels(page) == ["◀️ Previous", "🏆 Result", "📎 Spreadsheet"]
+    assert "0 to 0" not in first + page.text
+    unseen = "few compared it with the next: only 0 of 4 voters"
     shown = re.findall(
         r"(?m)^(\d)\. (🥇 )?(≈ )?(\w+)(?:\n. (\d) to (\d).*? the next(?:, and (\d) did not)?)?",
-        f"{first}\n{page.text}",
+        f"{first}\n{page.text}".replace(unseen, "0 to 0 with the next, and 4 did not"),
     )
     await world.tap(club.members[1], page, "Previous")
     assert page.text == first
