@@ -352,7 +352,7 @@ class Elections(Table[Election]):
         )
 
     async def run_offs_won_after(self, election: Election) -> list[Election]:
-        """Return an election's run-off, and any run-offs of that one, as far as they had winners."""
+        """Return the run-offs that followed an election in turn, and had a winner."""
         run_off = await self.run_off_for(election.id)
         if run_off is None or run_off.winner is None:
             return []

@@ -249,15 +249,15 @@ def handler_for(
     """
     if message.is_automatic_forward:
         return None, ""
-    private = message.chat.type == Chat.PRIVATE
+    private, usernames = message.chat.type == Chat.PRIVATE, {bot.username.lower(), *aliases}
     entities = message.entities or message.caption_entities
     text = read_text(message.text or message.caption or "", entities)
     if not (command := _command_in(text, entities)):
         if private:
             return _for_private_message(message, edited=edited), text.strip()
-        return _for_group_message(message, bot, edited=edited), text.strip()
+        return _for_group_message(message, bot, usernames, edited=edited), text.strip()
     name, addressee = command[1].lower(), (command[2] or "").lower()
-    if message.forward_origin or addressee not in ("", bot.username.lower(), *aliases):
+    if message.forward_origin or addressee not in ("", *usernames):
         return None, ""
     argument = text[command.end() :].strip()
     if private:
@@ -314,7 +314,9 @@ async def follow_link(typed: Typed) -> None:
     await (_LINKS[kind](typed, election_id) if election_id else _PRIVATE_COMMANDS["start"](typed))
 
 
-def _for_group_message(message: Message, bot: Bot, *, edited: bool) -> TypedHandler | None:
+def _for_group_message(
+    message: Message, bot: Bot, usernames: Collection[str], *, edited: bool
+) -> TypedHandler | None:
     replied_to = message.reply_to_message and message.reply_to_message.from_user
     is_reply = replied_to and replied_to.id == bot.id and (message.text or message.photo)
     if edited:
@@ -323,8 +325,8 @@ def _for_group_message(message: Message, bot: Bot, *, edited: bool) -> TypedHand
         return _REPLY
     if message.media_group_id and message.photo:
         return continue_album
-    is_mention = (message.text or "").lower().split()[:1] == [f"@{bot.username.lower()}"]
-    return _MENTION if is_mention else None
+    first_word = (message.text or "").lower().split()[:1]
+    return _MENTION if any(first_word == [f"@{name}"] for name in usernames) else None
 
 
 async def continue_album(typed: Typed) -> None:

@@ -56,7 +56,7 @@ _FLAG = re.compile(rf"{_DASHES}({_NAME})[ =:]+(?=(\S+)( \S+)?)", re.IGNORECASE)
 _ANY_FLAG = re.compile(rf"{_DASHES}[a-z].*")
 _LEADING_FLAGS = re.compile(rf"(?:\s*+(?:{_DASHES}\w++ |\w++=)\S++)*+\s*")
 _END_OF_ASKING = re.compile(r"[?\uff1f\u061f]+[\"”»]?|:(?=\s)|\uff1a")
-_PHASE_FIRST = re.compile(r"\b(collect|vot)(?:e|ing)? +", re.IGNORECASE)
+_PHASE_FIRST = re.compile(r"\b(collect|propos|vot)(?:als|e|ing)? +", re.IGNORECASE)
 _SENTENCE_START = re.compile(
     r"(?<=[?!\uff1f\u061f])|(?<=\.\s)|(?<=,\s)(?=vot)"
     rf"|(?P<run_on>(?=(?i:{_PHASE_FIRST.pattern})))"  # Only after another deadline.
@@ -279,9 +279,22 @@ class _Reader:
         if name in PHASES:
             if _PHASE_FIRST.search(value):  # Or `18:00 UTC vote until…` would pass for a zone.
                 return False
+            if _is_length_and_deadline(value):
+                return False
+            if name == "collect" and is_no_time(value):
+                return True
             self.tries_left -= 1
             return self.tries_left >= 0 and is_time(value, unix=self.unix, languages=self.languages)
         return _is_valid(name, value)
+
+
+def _is_length_and_deadline(value: str) -> bool:
+    """Return whether it is like `12h until Friday`, which would pass for noon on Friday."""
+    words = value.split(maxsplit=_MOST_WORDS_IN_A_VALUE)
+    return any(
+        says_until(word) and seconds_in(without_conjunction(" ".join(words[:at]))) is not None
+        for at, word in enumerate(words[1:-1], start=1)
+    )
 
 
 def _is_valid(name: str, value: str) -> bool:

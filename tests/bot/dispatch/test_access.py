@@ -210,6 +210,7 @@ async def test_a_command_to_the_bots_second_username_is_handled(world, club):
     await world.restart_bot()
     await club.command("/start_election@Vote_bot Lunch?")
     assert "Lunch?" in club.card.text
+    assert await club.command("@vote_bot hi")
 
 
 async def test_a_tap_without_a_message_is_answered(world, club):
