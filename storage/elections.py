@@ -78,11 +78,26 @@ class Venue(BaseModel):
     organiser_id: int | None
     """None for an anonymous admin, or an organiser who has been forgotten."""
     organiser_channel: int | None = None
-    contact_id: int | None = None
-    """The admin who last opened the panel of an election that has no organiser."""
+    contact_ids: str = ""
+    """The admins who have steered an election that has no organiser, separated by spaces."""
     anonymised: bool = False
     decided_by_admins: str = ""
     """The matters, such as `question`, in which an admin has overruled the organiser."""
+
+    @property
+    def contacts(self) -> list[int]:
+        """The users to whom notices for the organiser go."""
+        return [self.organiser_id] if self.organiser_id else [*map(int, self.contact_ids.split())]
+
+    def add_contact(self, user_id: int) -> None:
+        """Have an admin get the organiser's notices, if there is no organiser."""
+        if not (self.organiser_id or user_id in self.contacts):
+            self.contact_ids = f"{self.contact_ids} {user_id}".strip()
+
+    def remove_contact(self, user_id: int) -> None:
+        """Take the election out of the hands of its organiser, or of one of those admins."""
+        self.contact_ids = " ".join(str(each) for each in self.contacts if each != user_id)
+        self.organiser_id = None
 
 
 class Brief(BaseModel):
@@ -178,6 +193,8 @@ class Notices(BaseModel):
     told_of_limit: bool = False
     """The organiser has been told that someone was turned away because it is full."""
     group_reminded: bool = False
+    again_asked_unix: float = 0
+    """When a member was asked whether to hold it again, if that question is still open."""
     chart_file: str | None = None
     hidden: bool = False
     """An admin has taken its result out of the group's history."""
@@ -208,11 +225,6 @@ class Election(Row, Venue, Brief, Timeline, Progress, Notices, Backlog):
     def has_final(self) -> bool:
         """The released name of `offers.everyone_votes`."""
         return self.offers.everyone_votes
-
-    @property
-    def contact(self) -> int | None:
-        """The user to whom notices for the organiser go, if there is one."""
-        return self.organiser_id or self.contact_id
 
     @property
     def names_after(self) -> bool:

@@ -38,7 +38,8 @@ class Erasure(Queries):
             "DELETE FROM changes WHERE member_id IN (SELECT id FROM members WHERE user_id = ?)",
             f"UPDATE members SET {_ANONYMOUS} WHERE user_id = ?",
             "UPDATE elections SET organiser_id = NULL WHERE organiser_id = ?",
-            "UPDATE elections SET contact_id = NULL WHERE contact_id = ?",
+            "UPDATE elections SET contact_ids = trim(replace(' ' || contact_ids || ' ',"
+            " ' ' || ?1 || ' ', ' ')) WHERE contact_ids != '' AND instr(contact_ids, ?1)",
             "DELETE FROM drafts WHERE user_id = ?",
             "DELETE FROM prompts WHERE user_id = ?",
             "DELETE FROM zone_questions WHERE user_id = ?",
@@ -177,7 +178,7 @@ class Erasure(Queries):
             ),
             (
                 "UPDATE elections SET organiser_id = NULL, organiser_channel = NULL,"
-                " contact_id = NULL,"
+                " contact_ids = '',"
                 f" anonymised = true WHERE id IN ({expired})"
                 " AND id NOT IN (SELECT election_id FROM repeats)",  # They organise the next.
                 retention,

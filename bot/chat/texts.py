@@ -102,6 +102,7 @@ ALREADY_RUNNING = Text("An election is already running here. Send /status to see
 NO_ELECTION = Text("No election is running here. To start one, send {command}")
 WHICH_OF_THESE_ELECTIONS = Text("Several elections are running here. Which one do you mean?")
 CONFIRM_AGAIN = Text("Open a new election on this question? You would be its organiser.")
+ALREADY_ASKED = Text("I have already asked about that further down. Please answer there.")
 QUESTION_TOO_LONG = Text("That question is too long ({length} of {limit} characters). Shorten it.")
 OPTION_MISSPELT = Text("There is no option {name}. Did you mean {nearest}?")
 OPTION_UNKNOWN = Text(
@@ -250,6 +251,9 @@ ORGANISE_BUTTON = Text("⚙️ Organise")
 CANNOT_POST = Text(
     "I can't post this election's card in the group. Let me send messages there, and then send "
     "{command} in the group."
+)
+CANNOT_POST_IN_CHANNEL = Text(
+    "I can't post or update this election's card. Please let me post in the channel again."
 )
 POSTED_HERE_INSTEAD = Text("I couldn't post this in the group, so please pass it on:")
 

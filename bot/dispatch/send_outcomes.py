@@ -6,7 +6,7 @@ from bot.chat import texts
 from bot.chat.language import language
 from bot.chat.markup import Html, paragraphs
 from bot.elections import card, phases
-from bot.elections.messages import group_command, heading, take_away, to_group
+from bot.elections.messages import group_command, heading, take_away, tell_organiser, to_group
 from bot.elections.phases import Act
 from bot.elections.timing import wait_for_answer
 from bot.gateway.calls import Delivered
@@ -180,14 +180,15 @@ async def _give_up_on_group(
     if message.purpose is Purpose.RESULT:
         election.result_owed |= election.phase is Phase.FINISHED and not message.attachment
         text = paragraphs(say(texts.POSTED_HERE_INSTEAD), Html(message.text))
-        _tell_organiser(work, election, message.model_copy(update={"text": text, "buttons": []}))
+        tell_organiser(work, election, message.model_copy(update={"text": text, "buttons": []}))
     elif message.purpose is Purpose.CARD and message.edits in (None, election.card_id):
         if message.edits is None or _is_muted(error):
             election.card_state = CardState.REFUSED
             if election.running:
-                advice = say(texts.CANNOT_POST, command=group_command(work, "status"))
+                words = texts.CANNOT_POST_IN_CHANNEL if election.in_channel else texts.CANNOT_POST
+                advice = say(words, command=group_command(work, "status"))
                 text = paragraphs(heading(election), advice)
-                _tell_organiser(work, election, to_group(election, Purpose.NOTICE, text))
+                tell_organiser(work, election, to_group(election, Purpose.NOTICE, text))
         else:
             await card.replace_card(work, election)
     await work.store.elections.save(election)
@@ -196,9 +197,3 @@ async def _give_up_on_group(
 def _is_muted(error: TelegramError) -> bool:
     refusal = error.message.lower()
     return isinstance(error, Forbidden) or "rights" in refusal or "write access" in refusal
-
-
-def _tell_organiser(work: Work, election: Election, message: Outgoing) -> None:
-    if election.contact is not None:
-        private = {"chat_id": election.contact, "thread_id": None, "reply_to": None}
-        work.send(message.model_copy(update=private))

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from bot.chat import texts
-from bot.chat.language import Language, language
+from bot.chat.language import Language, RefusedError, language
 from bot.chat.markup import Html, code, inert, lines, moment, quote, shorten, visible
+from bot.gateway.roles import Role
 from bot.runtime.work import Work
 from storage.elections import Election, Phase
 from storage.members import Member
@@ -183,3 +184,20 @@ def pictures_of(say: Language, marked: Iterable[tuple[str, Proposal]]) -> list[P
         for mark, proposal in marked
         if can_show(proposal)
     ]
+
+
+def not_inside(election: Election) -> RefusedError:
+    """Make the refusal for someone who is not in an election's group or channel."""
+    return RefusedError(texts.SUBSCRIBE_FIRST if election.in_channel else texts.NOT_IN_GROUP)
+
+
+def tell_organiser(work: Work, election: Election, message: Outgoing) -> None:
+    """Send a message in private to the organiser, or to the admins who stand in for one.
+
+    Anyone who Telegram says has lost that role is left out.
+    """
+    lost = {Role.OUTSIDER} if election.organiser_id else {Role.OUTSIDER, Role.MEMBER}
+    for user_id in election.contacts:
+        if work.role_of(election.chat_id, user_id) not in lost:
+            private = {"chat_id": user_id, "thread_id": None, "reply_to": None}
+            work.send(message.model_copy(update=private))

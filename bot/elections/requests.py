@@ -15,7 +15,16 @@ from bot.chat.language import Language, RefusedError, Text, known_code, language
 from bot.chat.markup import paragraphs, shorten, visible
 from bot.chat.texts import name_of
 from bot.elections import phases
-from bot.elections.messages import Picture, Screen, group_command, heading, start_command
+from bot.elections.messages import (
+    Picture,
+    Screen,
+    group_command,
+    heading,
+    not_inside,
+    start_command,
+    tell_organiser,
+    to_group,
+)
 from bot.elections.phases import Act
 from bot.elections.places import Where, may_be_a_comment, topic_of
 from bot.gateway.ephemeral import EphemeralId
@@ -123,7 +132,7 @@ class Request:
         """Return the sender's row in an election. Refuse unless they are in it, and in private."""
         member = await self.store.members.of_user(election.id, self.user.id)
         if member is None or not member.joined or member.has_left or not self.in_private:
-            raise RefusedError(texts.NOT_IN_GROUP)
+            raise not_inside(election)
         return member
 
     def is_admin_of(self, chat_id: int) -> bool:
@@ -367,7 +376,7 @@ class Tap(Request):
             raise RefusedError(texts.NOT_YOUR_BUTTON)
         election = await self.about(member.election_id)
         if member.has_left:
-            raise RefusedError(texts.NOT_IN_GROUP)
+            raise not_inside(election)
         self.own = election, member
         return self.own
 
@@ -391,12 +400,12 @@ async def run(handler: Callable[[RequestT], Awaitable[None]], request: RequestT)
 async def _tell_of_limit(work: Work, election_id: int, refusal: RefusedError) -> None:
     """Tell the organiser, once, that their election is turning people away."""
     election = await work.store.elections.get(election_id)
-    if election.contact and not election.told_of_limit:
+    if election.contacts and not election.told_of_limit:
         election.told_of_limit = True
         await work.store.elections.save(election)
         news = language(election.language)(texts.TURNING_AWAY, **refusal.values)
         text = paragraphs(heading(election), news)
-        work.send(Outgoing(chat_id=election.contact, purpose=Purpose.NOTICE, text=text))
+        tell_organiser(work, election, to_group(election, Purpose.NOTICE, text))
 
 
 async def running_election(typed: Typed) -> Election:

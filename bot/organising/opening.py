@@ -14,7 +14,7 @@ from bot.elections.requests import Request, Tap, Typed
 from bot.groups import settings
 from bot.organising import repeats
 from bot.organising.creating import asked_for, create_election, next_ballot, question_of
-from bot.parsing.durations import DAY
+from bot.parsing.durations import DAY, HOUR
 from bot.parsing.election_request import Opening, read_opening
 from bot.parsing.options import Values, end_of_question, read_values, write_values
 from bot.parsing.times import is_time
@@ -76,7 +76,11 @@ async def tap_again(tap: Tap, election_id: int) -> None:
     if tap.may_organise(last):
         await _open_from_tap(tap, last)
         return
-    say = tap.say
+    if tap.work.unix < last.again_asked_unix + HOUR:  # Or each nameless tap would post a message.
+        tap.note(tap.say_privately(texts.ALREADY_ASKED))
+        return
+    say, last.again_asked_unix = tap.say, tap.work.unix
+    await tap.store.elections.save(last)
     row = [
         button(say(words), Action.CONFIRM_AGAIN, last.id, confirmed)
         for words, confirmed in ((texts.YES_BUTTON, True), (texts.LEAVE_BUTTON, False))
@@ -85,6 +89,9 @@ async def tap_again(tap: Tap, election_id: int) -> None:
 
 
 async def confirm_again(tap: Tap, election_id: int, confirmed: int) -> None:
+    last = await tap.about(election_id)
+    last.again_asked_unix = 0
+    await tap.store.elections.save(last)
     if confirmed:
         await _open_from_tap(tap, await _ended(tap, election_id))
     tap.remove_message()
@@ -149,8 +156,8 @@ def _venue(request: Request, *, in_comments: bool = False) -> Venue:
     )
     if request.place is Where.CHANNEL:  # Its admins run the election, and none is its organiser.
         venue.in_channel, venue.organiser_id = True, None
-        venue.contact_id = request.user.id if isinstance(request, Tap) else None
     if not isinstance(request, Typed):
+        venue.add_contact(request.user.id)
         return venue
     message = request.message
     venue.command_id = message.id

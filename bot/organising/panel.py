@@ -69,9 +69,8 @@ async def tap_organise(tap: Tap, election_id: int) -> None:
 
 async def open_panel(request: Request, election_id: int) -> None:
     election = await request.about(election_id, Act.STEER)
-    if election.organiser_id is None:
-        election.contact_id = request.user.id
-        await request.store.elections.save(election)
+    election.add_contact(request.user.id)
+    await request.store.elections.save(election)
     request.show(await _panel(request, election))
 
 

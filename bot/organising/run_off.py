@@ -34,7 +34,7 @@ async def open_run_off(tap: Tap, election_id: int) -> None:
     settled = settle({}, _options(first), work.unix, None, [first.language])
     venue = venue_of(first)
     venue.thread_id = tap.thread_id  # If its topic was closed, the result stands in the main chat.
-    venue.contact_id = None if first.organiser_id else tap.user.id
+    venue.add_contact(tap.user.id)
     election = await create_election(work, venue, question_of(first), settled, first.language)
     election.run_off_of = first.id
     await copy_voters(work, first, election)

@@ -14,7 +14,7 @@ from bot.chat.language import RefusedError, Text
 from bot.chat.markup import lines, paragraphs, quote
 from bot.elections import phases
 from bot.elections.card import refresh_card
-from bot.elections.messages import heading, language_of, tell, wording
+from bot.elections.messages import heading, language_of, not_inside, tell, wording
 from bot.elections.phases import Act
 from bot.proposals import twins
 from bot.runtime.work import Work
@@ -266,7 +266,7 @@ async def require_room_on_ballot(work: Work, election: Election, more: int) -> N
 def _require_member(election: Election, member: Member) -> None:
     require_collecting(election)
     if member.has_left:
-        raise RefusedError(texts.NOT_IN_GROUP)
+        raise not_inside(election)
 
 
 async def _write(

@@ -12,6 +12,7 @@ from bot.elections.messages import (
     group_command,
     heading,
     language_of,
+    not_inside,
     start_command,
     wording,
 )
@@ -184,9 +185,10 @@ async def open_memberships(request: Request) -> list[tuple[Election, Member]]:
     if running:
         raise RefusedError(texts.PROPOSALS_CLOSED)
     for member in await request.store.members.in_running_elections(request.user.id):
+        election = await request.about(member.election_id)
         if member.has_left:
-            raise RefusedError(texts.NOT_IN_GROUP)
-        if await ballot.is_full(request.work, await request.about(member.election_id)):
+            raise not_inside(election)
+        if await ballot.is_full(request.work, election):
             raise RefusedError(texts.ELECTION_FULL, limit=ballot.MAX_MEMBERS)
     raise RefusedError(texts.HOW_TO_BEGIN, command=start_command(request.work))
 

@@ -24,8 +24,8 @@ async def leave_group(work: Work, chat_id: int, user_id: int) -> None:
     await work.store.groups.note_departure(chat_id, user_id, work.unix)
     await drop_arrival(work, chat_id, user_id)
     for election in await work.store.elections.resumable_in_chat(chat_id):
-        if election.contact == user_id:
-            election.organiser_id = election.contact_id = None
+        if user_id in election.contacts:
+            election.remove_contact(user_id)
             await work.store.elections.save(election)
         if member := await work.store.members.of_user(election.id, user_id):
             member.has_left = True

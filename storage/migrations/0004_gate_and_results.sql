@@ -6,6 +6,7 @@ ALTER TABLE elections ADD quiet_notice_id INTEGER;
 ALTER TABLE elections ADD quiet_notice_group INTEGER;
 
 ALTER TABLE elections ADD hidden INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE elections ADD again_asked_unix REAL NOT NULL DEFAULT 0;
 ALTER TABLE repeats ADD skipped INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE members ADD checked_unix REAL NOT NULL DEFAULT 0;
 
@@ -62,8 +63,8 @@ CREATE TABLE removed_authors (
 ) WITHOUT ROWID;
 
 ALTER TABLE elections ADD in_channel INTEGER NOT NULL DEFAULT 0;
-ALTER TABLE elections ADD contact_id INTEGER;
-CREATE INDEX elections_contacts ON elections (contact_id) WHERE contact_id IS NOT NULL;
+ALTER TABLE elections ADD contact_ids TEXT NOT NULL DEFAULT '';
+CREATE INDEX elections_contacts ON elections (contact_ids) WHERE contact_ids != '';
 ALTER TABLE elections ADD told_of_limit INTEGER NOT NULL DEFAULT 0;
 
 -- Tells whether a large ballot has changed while its entries were dealt in a thread.

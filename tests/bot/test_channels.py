@@ -148,6 +148,31 @@ async def test_an_admin_gets_the_result_that_the_bot_may_not_post(world, channel
     assert channel.winner == "Pizza"
 
 
+async def test_each_admin_who_opened_the_panel_and_still_is_one_gets_the_result(world, channel):
+    await channel.command(f"/start_election Lunch? collect=0 vote=1h{LIST}")
+    second, demoted, forgotten = others = [channel.person() for _ in range(3)]
+    channel.group.statuses |= {person.user.id: "administrator" for person in others}
+    for admin in channel.owner, forgotten, second, demoted, second:
+        await world.tap(admin, channel.card, "Organise")
+    channel.group.statuses[demoted.user.id] = "member"
+    await world.say(forgotten, "/forget_me")
+    await channel.let_in(*[ranking(*FOOD)] * 3)
+    await channel.answer_round()
+    channel.owner.set_bot_may_post(channel.group, allowed=False)
+    await world.skip(HOUR + 1)
+    assert [len(saying(a.chat, "Winner")) for a in (channel.owner, *others)] == [1, 1, 0, 0]
+    assert not saying(second.chat, "/status")
+
+
+async def test_a_voter_who_has_unsubscribed_is_told_to_subscribe(world, channel):
+    await channel.command(f"/start_election Lunch? collect=0{LIST}")
+    voter = await channel.join()
+    question = last(voter.chat)
+    voter.leave(channel.group)
+    assert "Subscribe" in await world.press(voter, question, question.buttons[0].callback_data)
+    assert "Subscribe" in (await world.reply_to(voter, "hello")).text
+
+
 async def test_one_subscriber_too_many_is_refused_and_an_admin_told_once(
     world, channel, monkeypatch
 ):

@@ -164,6 +164,27 @@ async def test_a_member_is_asked_before_an_election_is_held_again(world, club):
     assert world.rows("SELECT organiser_id FROM elections WHERE id = 2") == [(member.user.id,)]
 
 
+async def test_taps_on_hold_it_again_post_one_question_an_hour(world, club):
+    await decide(club)
+    member = club.person()
+    notes = [await world.tap(member, club.result, "Hold it again") for _ in range(5)]
+    assert "already asked" in notes[-1]
+    assert len(saying(club.group, "Open a new election")) == 1
+    await world.skip(3_601)
+    await world.tap(member, club.result, "Hold it again")
+    assert len(saying(club.group, "Open a new election")) == 2
+
+
+async def test_a_banned_organiser_is_not_sent_the_result_that_the_group_refused(world, club):
+    await club.begin_vote(3, "vote=1h")
+    await club.answer_round()
+    club.owner.ban(club.group, club.organiser)
+    club.owner.set_bot_status(club.group, "restricted")
+    await world.skip(3_601)
+    assert world.rows("SELECT result_owed FROM elections") == [(1,)]
+    assert not saying(club.organiser.chat, "Winner")
+
+
 async def test_a_refused_spoiler_covers_nothing(world, club):
     await club.open("each=1")
     author, other = await club.join(), await club.join(proposal="Soup")
@@ -210,6 +231,7 @@ async def test_a_command_to_the_bots_second_username_is_handled(world, club):
     await world.restart_bot()
     await club.command("/start_election@Vote_bot Lunch?")
     assert "Lunch?" in club.card.text
+    club.group.bot_status = "administrator"  # Or Telegram would not pass a mention on.
     assert await club.command("@vote_bot hi")
 
 
