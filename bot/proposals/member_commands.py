@@ -119,7 +119,7 @@ async def back_twin(tap: Tap, twin_id: int, own_id: int) -> None:
         # The second of two taps, or in the group, someone else's.
         is_theirs = tap.in_private or await tap.store.proposals.find(own_id) is None
         raise RefusedError(texts.DRAFT_GONE if is_theirs else texts.NOT_YOUR_BUTTON)
-    if own.id == twin.id or not twins.are_twins(own.content, twin.content):
+    if own.id == twin.id or not twins.look_alike(own.content, twin.content):
         raise RefusedError(texts.TWINS_CHANGED)
     await ballot.back(tap.work, election, member, twin)
     await ballot.drop(tap.work, election, member, own.id)

@@ -26,7 +26,7 @@ from bot.elections.requests import (
 )
 from bot.proposals import ballot, consent, moderation
 from bot.proposals.review_pages import show_review
-from bot.proposals.twins import are_twins
+from bot.proposals.twins import are_twins, look_alike
 from bot.voting import vote
 from storage.drafts import Intent, Prompt, Shown
 from storage.elections import Election
@@ -105,7 +105,7 @@ async def merge(tap: Tap, proposal_id: int, into_id: int, confirmed: int) -> Non
         return
     tap.require_say_in(election, f"proposal:{proposal.id}")
     await consent.merge(tap.work, election, proposal, into)
-    was_likely_pair = are_twins(proposal.content, into.content)  # Then the next pair is wanted.
+    was_likely_pair = look_alike(proposal.content, into.content)  # Then the next pair is wanted.
     await show_review(tap, election, 0 if was_likely_pair else into.id - 1)
 
 

@@ -1,12 +1,16 @@
 """Near-duplicates, or twins: proposals that differ only in how they are spelt.
 
 Two texts are twins if they have the same numbers, emoji and links, and their words differ by no
-more than case, accents, punctuation, articles and typing errors. A word that is added or replaced
-makes a different proposal, however long the rest is: that word may be "not".
+more than case, accents, punctuation, minor words such as articles, and typing errors. The organiser
+may merge twins without asking their authors, so any other word makes a different proposal.
+
+People are offered more than twins: two texts also look alike if one only reorders the other's
+words, or adds a little to them.
 """
 
 import unicodedata
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -24,9 +28,10 @@ from triadic.proposals import END_STRIKE, STRIKE, fold
 _THRESHOLD = 0.8
 """The least share of their letters that two spellings of a word have in common.
 
-On random words, this accepts 82% of typing errors and 4% of similar words. At 0.75 those are 95%
-and 6.5%, but "Iran" is then a twin of "Iraq", and an organiser may merge twins without asking.
+At 0.75, "Iran" would be a twin of "Iraq".
 """
+_LEAST_SHARED = 2 / 3
+"""How much of the longer of two texts the shorter must make up, for them to look alike."""
 
 # A quick, rough score picks the few texts that are then compared word by word.
 _ROUGH_CUTOFF = 70
@@ -51,10 +56,16 @@ _TOKENS = regex.compile(
     r"|\p{Han}|[[\p{L}\p{M}]--\p{Han}]+",
     regex.V1,
 )
-# Articles, and the words that "&" stands for.
+# Articles, the words that "&" stands for, and those that only say where or when.
 _MINOR_WORDS = frozenset(
     {"the", "a", "an", "der", "die", "das", "le", "la", "les", "el", "los", "las", "o", "os"}
     | {"and", "und", "et", "y", "e", "и", "ve", "dan", "و"}
+    | {"at", "in", "on", "im", "en", "em", "di", "в", "у", "на", "در"}  # noqa: RUF001
+)
+_NEGATIONS = frozenset(
+    {"no", "not", "non", "dont", "never", "without", "stop", "ban", "nicht", "kein", "keine"}
+    | {"ohne", "sin", "sem", "nao", "pas", "sans", "tidak", "jangan", "tanpa", "degil", "yok"}
+    | {"не", "нет", "ні", "без", "نه", "بدون", "不"}
 )
 
 
@@ -78,25 +89,29 @@ def are_twins(one: Content, other: Content) -> bool:
     return _likeness(one, other) >= _THRESHOLD
 
 
+def look_alike(one: Content, other: Content) -> bool:
+    """Return whether it is worth asking a person if two proposals are the same idea."""
+    return _resemblance(one, other) > 0
+
+
 async def twin_of(work: Work, proposal: Proposal) -> Proposal | None:
-    """Find the proposal on the ballot that is most like this one, if it is a twin."""
+    """Find the proposal on the ballot that is most like this one, if they look alike."""
     ids, ends = await work.store.proposals.ends_of_texts(proposal.election_id, _END_LENGTH)
-    nearest = process.extract(
-        _ends(proposal.folded),
-        ends,
-        scorer=fuzz.ratio,
-        processor=utils.default_process,
-        limit=_SHORTLIST,
-    )
-    others = await work.store.proposals.with_ids({ids[at] for _, _, at in nearest} - {proposal.id})
-    best = max(others, key=lambda other: _likeness(proposal.content, other.content), default=None)
-    return best if best and are_twins(proposal.content, best.content) else None
+    own, *theirs = map(utils.default_process, (_ends(proposal.folded), *ends))
+    nearest = {
+        ids[at]
+        for scorer in (fuzz.ratio, fuzz.token_sort_ratio)
+        for _, _, at in process.extract(own, theirs, scorer=scorer, limit=_SHORTLIST)
+    }
+    others = await work.store.proposals.with_ids(nearest - {proposal.id})
+    best = max(others, key=lambda p: _resemblance(proposal.content, p.content), default=None)
+    return best if best and look_alike(proposal.content, best.content) else None
 
 
 async def likely_pairs(
     work: Work, election: Election, limit: int
 ) -> list[tuple[Proposal, Proposal]]:
-    """Return twins, the most alike first. Each pair is the one to merge away, and the one to keep.
+    """Return pairs that look alike, the closest first: the one to merge away, and the one to keep.
 
     A large ballot is read in another process, so call this before making any change.
     """
@@ -107,7 +122,7 @@ async def likely_pairs(
         if len(pairs) >= limit:
             break
         one, other = await work.store.proposals.with_ids(pair)
-        if are_twins(one.content, other.content):  # Either may have been reworded since.
+        if look_alike(one.content, other.content):  # Either may have been reworded since.
             is_weaker = await _claim_to_stay(work, one) < await _claim_to_stay(work, other)
             pairs.append((one, other) if is_weaker else (other, one))
     return pairs
@@ -133,19 +148,21 @@ async def _search(election_id: int, store: Store) -> list[tuple[int, int]]:
     by_id = await store.proposals.contents(election_id)
     ids, contents = list(by_id), list(by_id.values())
     likeness = {
-        (ids[one], ids[other]): _likeness(contents[one], contents[other])
-        for one, other in _roughly_alike(contents)
+        (ids[one], ids[other]): _resemblance(contents[one], contents[other])
+        for one, other in {*_roughly_alike(contents, list), *_roughly_alike(contents, sorted)}
     }
-    pairs = (pair for pair in likeness if likeness[pair] >= _THRESHOLD)
+    pairs = (pair for pair in likeness if likeness[pair])
     return sorted(pairs, key=lambda pair: (-likeness[pair], pair))[:_MOST_PAIRS]
 
 
-def _roughly_alike(contents: list[Content]) -> Iterator[tuple[int, int]]:
-    """Pair each index with the few later ones that are nearest and could be its twins."""
+def _roughly_alike(
+    contents: list[Content], arrange: Callable[[list[str]], list[str]]
+) -> Iterator[tuple[int, int]]:
+    """Pair each index with the few later ones that are nearest, once their words are arranged."""
     groups: dict[object, dict[int, str]] = {}
     for index, content in enumerate(contents):
         words, exact = _spelling(content.text)
-        rough = _ends("".join(_main_words(words)))
+        rough = _ends("".join(arrange(_main_words(words))))
         groups.setdefault((content.photo_key, exact), {})[index] = rough
     for group in (group for group in groups.values() if len(group) > 1):
         indexes, texts = list(group), list(group.values())
@@ -170,6 +187,21 @@ def _ends(text: str) -> str:
     return text[:_END_LENGTH] + text[_END_LENGTH:][-_END_LENGTH:]
 
 
+def _resemblance(one: Content, other: Content) -> float:
+    """Score twins by their likeness, other pairs that look alike below them, and the rest as 0."""
+    if (likeness := _likeness(one, other)) >= _THRESHOLD:
+        return likeness
+    first, second = _spelling(one.text), _spelling(other.text)
+    if one.photo_key != other.photo_key or first.exact != second.exact:
+        return 0
+    ours, theirs = Counter(first.words), Counter(second.words)
+    fewer, more = ours & theirs, ours | theirs
+    if fewer not in (ours, theirs) or not _NEGATIONS.isdisjoint(more - fewer):
+        return 0
+    shared = sum(map(len, fewer.elements())) / sum(map(len, more.elements()))
+    return shared / 2 if shared >= _LEAST_SHARED else 0
+
+
 def _likeness(one: Content, other: Content) -> float:
     """Score two proposals from 0 to 1, by the words in which they differ most."""
     first, second = _spelling(one.text), _spelling(other.text)
@@ -190,9 +222,9 @@ def _likeness(one: Content, other: Content) -> float:
 
 
 def _word_likeness(one: str, other: str) -> float:
-    """Score two spellings. More than one letter added in front, as in "unsafe", is another word."""
+    """Score two spellings. Another beginning, as in "firing" or "unsafe", makes another word."""
     shorter, longer = sorted((one, other), key=len)
-    if len(longer) - len(shorter) > 1 and longer.endswith(shorter):
+    if one[:1] != other[:1] or (len(longer) - len(shorter) > 1 and longer.endswith(shorter)):
         return 0
     # A long run of letters earns no more than two errors.
     return 1 - OSA.distance(one, other) / min(max(len(longer), 1), 12)

@@ -23,12 +23,42 @@ def share_offered(sign):
     text = Path(__file__).with_name("twin_pairs.txt").read_text(encoding="utf-8")
     pairs = [line.split(f" {sign} ") for line in text.splitlines() if f" {sign} " in line]
     assert len(pairs) >= 50
-    return sum(twins.are_twins(*map(Content, pair)) for pair in pairs) / len(pairs)
+    return sum(twins.look_alike(*map(Content, pair)) for pair in pairs) / len(pairs)
 
 
 def test_most_twins_are_offered_and_few_near_misses():
     assert share_offered("=") >= 0.85
     assert share_offered("≠") <= 0.10
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "is_offered", "needs_no_consent"),
+    [
+        ("Benches on Mill Lane", "Benches at Mill Lane", True, True),
+        ("Benches for the park", "For the park: benches", True, False),
+        ("Plant an orchard", "Let's plant an orchard", True, False),
+        ("Plant an orchard", "Don't plant an orchard", False, False),
+        ("Lights on at night", "Lights off at night", False, False),
+        ("Hiring a coach", "Firing a coach", False, False),
+        ("Benches on Mill Lane", "Benches on Mill Road", False, False),
+    ],
+)
+def test_more_is_offered_than_may_be_merged_unasked(one, other, is_offered, needs_no_consent):
+    pair = Content(one), Content(other)
+    assert (twins.look_alike(*pair), twins.are_twins(*pair)) == (is_offered, needs_no_consent)
+
+
+async def test_reordered_words_are_offered_and_their_author_is_asked_about_a_merge(world, club):
+    await club.open()
+    ada = await club.join(proposal="Ursula Le Guin, The Dispossessed")
+    bob = await club.join(proposal="The Dispossessed (Ursula Le Guin)")
+    assert SAME in last(bob.chat).text
+    panel = await club.panel()
+    for label in "Review", "≈", "Yes":
+        await world.tap(club.organiser, panel, label)
+    assert len(ballot(world)) == 1
+    assert sum("Accept" in str(labels(last(author.chat))) for author in (ada, bob)) == 1
+    assert world.rows("SELECT count(proposal_id) FROM members") == [(1,)]
 
 
 def test_different_photos_are_never_twins():
