@@ -19,6 +19,9 @@ from triadic.proposals import fold
 _ID_BYTES = 6
 # The Latin, Greek and Cyrillic letters that may carry an accent.
 _ACCENTED = [*map(chr, (*range(0xC0, 0x500), *range(0x1E00, 0x1F00)))]
+# Each is typed in place of the others: the apostrophes, and the Turkish i without its dot.
+_TYPED_ALIKE = "'\u2019\u02bc", "i\u0131"
+_DOT_ABOVE = "\u0307"  # Folding the case of a Turkish capital I leaves this behind.
 
 
 class Content(NamedTuple):
@@ -232,8 +235,11 @@ class Proposals(Table[Proposal]):
 
     async def matching(self, election_id: int, words: str, limit: int) -> list[Proposal]:
         """Return the proposals that hold all these words, whatever their case and accents."""
-        patterns = [f"*{''.join(map(_any_accent, word))}*" for word in fold(words).split()]
-        past_photo_key = " AND substr(folded, instr(folded, char(10)) + 1) GLOB ?"
+        wanted = fold(words).replace(_DOT_ABOVE, "").split()
+        patterns = [f"*{''.join(map(_any_accent, word))}*" for word in wanted]
+        past_photo_key = (
+            f" AND replace(substr(folded, instr(folded, char(10)) + 1), '{_DOT_ABOVE}', '') GLOB ?"
+        )
         return await self._where(
             f"election_id = ? AND NOT removed{past_photo_key * len(patterns)}"
             " ORDER BY length(text), id LIMIT ?",
@@ -319,6 +325,7 @@ def _any_accent(character: str) -> str:
     """Return a GLOB pattern for a character, which matches a letter with any accent or none."""
     base = unicodedata.normalize("NFD", character)[0]
     alike = "".join(c for c in _ACCENTED if unicodedata.normalize("NFD", c)[0] == base)
+    alike += "".join(group for group in _TYPED_ALIKE if base in group)
     return f"[{base}{alike}]" if alike or character in "*?[" else character
 
 

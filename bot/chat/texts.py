@@ -268,6 +268,7 @@ BACK_ONE_TO_VOTE = Text("To get your vote, open the list and back the proposal t
 ONLY_THE_ORGANISER_ADDS = Text(
     "In this election only the organiser adds proposals, so nothing changed. You can still vote."
 )
+USE_ADD = Text("Nothing changed. To put that on your list, send it with /add in front.")
 JUST_VOTE_BUTTON = Text("🙋 I'll just vote")
 JUST_VOTING = Text("✅ You're in. I'll write when voting starts.")
 YOUR_ENTRY = Text("Your entry:")
@@ -393,6 +394,7 @@ NOT_IN_THE_LIST = Text("I left this out, as it is not part of the list:")
 LIST_HEADING = Text("<b>Proposals {first} to {last} of {total}</b>")
 LIST_EMPTY = Text("There are no proposals yet.")
 LIST_TAP_TO_BACK = Text("Tap one to back it, or send me your own.")
+TAP_TO_BACK = Text("Tap one to back it.")
 PREVIOUS_BUTTON = Text("◀️ Previous")
 NEXT_BUTTON = Text("Next ▶️")
 TYPE_TO_SEARCH = Text("🔎 To find one, type a word from it.")

@@ -261,7 +261,7 @@ def _picker(election: Election, reader: Reader, merging: Proposal | None) -> _Pi
     match reader, election.phase:
         case Reader.MEMBER, Phase.COLLECTING:
             return _Picker(
-                texts.LIST_TAP_TO_BACK,
+                texts.LIST_TAP_TO_BACK if election.proposals_each else texts.TAP_TO_BACK,
                 lambda w, key: button(w, Action.BACK, key),
                 shows_in_full=False,
             )

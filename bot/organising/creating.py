@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Sequence
+from itertools import islice
 
 from bot.chat import texts
 from bot.chat.language import RefusedError
@@ -11,6 +12,7 @@ from bot.elections.voter_list import set_voters
 from bot.parsing.election_request import Settled
 from bot.parsing.options import OPTIONS, Options, Values, read_values, validate, write_values
 from bot.proposals import ballot
+from bot.proposals.twins import are_same_words
 from bot.runtime.work import Work
 from bot.voting.vote import measure_group
 from storage.elections import Election, Venue
@@ -67,11 +69,14 @@ def venue_of(election: Election) -> Venue:
 
 async def next_ballot(work: Work, last: Election) -> list[Content]:
     """Return the proposals with which the election after this one starts."""
-    if Options.of(last).carry == "rest":
-        proposals = await losers_of(work.store, last)
-    else:
-        proposals = [p for p in await work.store.proposals.all_in(last.id) if p.listed]
-    return [proposal.content for proposal in proposals[: ballot.MAX_LISTED]]
+    proposals = await work.store.proposals.all_in(last.id)
+    if Options.of(last).carry == "list":
+        return [proposal.content for proposal in proposals if proposal.listed]
+    losers = {p.id: p.content for p in await losers_of(work.store, last)}
+    gone = [p.content for p in proposals if p.id not in losers]
+    # A winner in quotation marks is still the winner.
+    rest = (each for each in losers.values() if not any(are_same_words(each, g) for g in gone))
+    return list(islice(rest, ballot.MAX_LISTED))
 
 
 def question_of(election: Election) -> Content:

@@ -11,6 +11,7 @@ from triadic.proposals import unmarked
 
 _LONGEST = 80
 _FRIENDLY_EMOJI = regex.compile("[👋🙏👍👌🙂😊😀😃😄😁🤗🙋🤝☺❤]")
+_MENTION_OR_SMILEY = regex.compile(r"@\w+|[:;]-?[DP]\b")
 _NOT_A_LETTER = regex.compile(r"[^\p{L}\p{N}]+")
 _REPEATED = regex.compile(r"(.)\1+")
 _SAME_LETTERS = str.maketrans("ıيك", "iیک")
@@ -25,7 +26,7 @@ def is_greeting(text: str) -> bool:
     """Return whether a text only greets or thanks, in any of the bot's languages."""
     if len(text := unmarked(text)) > _LONGEST:
         return False
-    if words := _plain(text):
+    if words := _plain(_MENTION_OR_SMILEY.sub("", text)):
         return bool(_ONLY_GREETINGS.fullmatch(f"{words} "))
     return bool(_FRIENDLY_EMOJI.search(text)) and not regex.search(
         r"(?![♀♂])\p{So}", _FRIENDLY_EMOJI.sub("", text)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import regex
 
+from bot.parsing.rows import split_rows
 from triadic.proposals import fold
 
 Rows = Sequence[Sequence[str]]
@@ -21,28 +22,33 @@ _OF_PROPOSALS = (
     r"|propuesta|sugerencia|título|opción|proposta|sugestão|ideia|opção|titolo|idée|proposition"
     r"|titre|idee|ideen|vorschlag|vorschläge|titel|öneri|fikir|başlık|usulan|judul"
     r"|идея|идеи|предложение|предложения|название|вариант|ідея|ідеї|пропозиція|назва"
-    r"|پیشنهاد|ایده|عنوان"
+    r"|پیشنهاد|ایده|عنوان|suggested|proposed|book|buch|libro|livre|livro|kitap|buku|книга|کتاب"
 )
+# These may head a column, but at the top of a plain list they are more likely its first item.
+_OF_OUTINGS = r"film|movie|restaurant|song|game|película|filme|фильм|фільм"
 _OF_PEOPLE = (
-    r"name|surname|username|author|by|who|member|respondent|nombre|nome|nom|autor|auteur|autore"
+    r"surname|username|author|by|who|member|respondent|nombre|nome|nom|autor|auteur|autore"
     r"|vorname|isim|soyad|nama|имя|фамилия|фио|автор|ім.я|прізвище|نام"
 )
 _OF_CONTACTS = (
     r"e-?mail|mail|address|phone|mobile|correo|dirección|teléfono|endereço|telefone|adresse"
     r"|téléphone|telefon|anschrift|indirizzo|telefono|adres|e-posta|alamat|адрес|адреса|почта"
-    r"|пошта|телефон|آدرس|ایمیل|تلفن"
+    r"|postcode|пошта|телефон|آدرس|ایمیل|تلفن"
 )
 _OF_THE_REST = r"timestamp|date|time|id|no\.?|nr\.?|number|#|№|note|comment|description|votes"
-_PROPOSALS, _PEOPLE, _CONTACTS = (
-    regex.compile(rf"(?i)\b(?:{words})s?\b") for words in (_OF_PROPOSALS, _OF_PEOPLE, _OF_CONTACTS)
+_PROPOSALS, _NAME, _PEOPLE, _CONTACTS = (
+    regex.compile(rf"(?i)\b(?:{words})s?\b")
+    for words in (f"{_OF_PROPOSALS}|{_OF_OUTINGS}", "name", _OF_PEOPLE, _OF_CONTACTS)
 )
 _LIST_HEADING = regex.compile(rf"(?i)(?:(?:your|the|book|film) )?(?:{_OF_PROPOSALS}|name)s?")
 _COLUMN_HEADING = regex.compile(
-    rf"(?i)(?:\w+ )?(?:(?:{_OF_PROPOSALS}|{_OF_PEOPLE}|{_OF_CONTACTS}|{_OF_THE_REST})s?[ :]?)+"
+    rf"(?i)(?:\w+ )?(?:(?:{_OF_PROPOSALS}|{_OF_OUTINGS}|name|{_OF_PEOPLE}|{_OF_CONTACTS}"
+    rf"|{_OF_THE_REST})s?[ :]?)+"
 )
 _CONTACT = regex.compile(
     r"(?:[^<\n]{0,60}<)?[^\s@]*@[\w.-]+>?|(?=(?:\D*\d){9})\+?[\d ()-]{9,20}"  # E-mail, or phone
 )
+_STREET_ADDRESS = regex.compile(r"(?s)\d+\w?,? \p{L}.*")
 _NOT_WORDS = regex.compile(
     r"[\W\d_]*\d[\W\d_]*"  # A number or a date
     r"|.{0,30}\d:\d\d:\d\d.{0,30}|[\d./-]{6,10},?[ T]\d\d?[:.]\d\d.{0,14}"  # A timestamp
@@ -81,6 +87,7 @@ def table_of(rows: Rows, header_rows: int | None = None) -> Table:
         heading, texts = column.cells[top - 1] if top else "", distinct[column.number]
         is_personal = bool(_CONTACTS.search(heading) or _PEOPLE.search(heading))
         is_named = bool(_PROPOSALS.search(heading)) and not is_personal
+        is_personal |= bool(_NAME.search(heading)) and not is_named  # Unlike "Name of the idea".
         is_filled = sum(map(bool, column.cells[top:])) * 2 > len(rows) - top
         return (
             not column.has_contacts,
@@ -89,10 +96,22 @@ def table_of(rows: Rows, header_rows: int | None = None) -> Table:
             # Optional remarks beside a column of names mean that the names are the list.
             not is_personal and is_filled and len(texts) * 4 > most,
             len(texts) >= most * _NEARLY_AS_MANY,
+            not _mostly(_STREET_ADDRESS, column.cells[top:]),
             sum(map(len, texts)),
         )
 
     return Table(sorted(columns, key=promise, reverse=True), top)
+
+
+def without_contacts(pasted: str) -> list[str]:
+    """Return the proposals in pasted rows that also hold addresses, or none for any other text."""
+    if "\t" not in pasted:
+        return []
+    rows = [[cell.strip() for cell in row] for row in split_rows(pasted, "\t")]
+    columns, top = table_of([row for row in rows if any(row)])
+    if not any(column.has_contacts for column in columns[1:]):
+        return []
+    return [cell for cell in columns[0].cells[top:] if cell]
 
 
 def count_header_rows(rows: Rows) -> int:

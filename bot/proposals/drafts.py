@@ -16,6 +16,7 @@ from bot.elections.requests import Request, Tap, Typed
 from bot.parsing.greetings import is_small_talk
 from bot.parsing.lists import line_items, read_list
 from bot.parsing.styled_text import read_text
+from bot.parsing.tables import without_contacts
 from bot.proposals import ballot, draft_screens, receipts
 from bot.proposals.draft_screens import Choice
 from bot.voting.eligibility import require_voter
@@ -77,7 +78,8 @@ async def place(
     `doubtful`: it may answer what the bot had just shown, as the `other` buttons may offer.
     """
     if not election.proposals_each:
-        raise RefusedError(texts.ONLY_THE_ORGANISER_ADDS)
+        is_organiser = request.is_organiser_of(election)
+        raise RefusedError(texts.USE_ADD if is_organiser else texts.ONLY_THE_ORGANISER_ADDS)
     await ballot.require_not_stopped(request.work, election, member)
     draft.election_id = election.id
     if len(draft_screens.parts_of(draft)) > 1:
@@ -162,6 +164,9 @@ async def member_in_group(request: Request, election: Election) -> Member:
 
 
 async def _list_text(request: Request, election: Election, text: str) -> None:
+    if cells := without_contacts(text):
+        await receipts.list_and_confirm(request, election, [*map(Content, cells)])
+        return
     listed = read_list(text)
     contents = [*map(Content, listed.items or line_items(text))]
     await receipts.list_and_confirm(request, election, contents, typed=listed.typed or text)

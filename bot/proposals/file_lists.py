@@ -207,7 +207,7 @@ def _choose(found: ListFile, number: int, skipped: int) -> _Choice:
 
 
 async def _add(tap: Tap, election: Election, proposals: list[Content]) -> None:
-    """List the proposals, but for any that were removed: a newer export still holds those."""
+    """List the proposals, but for any whose words are barred, which would refuse them all."""
     barred = await tap.store.proposals.removed_texts(election.id)
     allowed = [content for content in proposals if not (barred and content.folded in barred)]
     await receipts.list_and_confirm(tap, election, allowed or proposals)

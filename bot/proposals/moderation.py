@@ -16,7 +16,9 @@ from storage.proposals import Proposal
 async def remove_and_offer(tap: Tap, election: Election, proposal: Proposal) -> None:
     """Remove a proposal. If a member wrote it, offer to stop them."""
     store, say = tap.store, tap.say
-    authors = await store.members.with_ids(await store.authors.of(proposal.id))
+    changes = await store.proposal_changes.waiting_on(proposal.id)
+    reworded = (change.member_id for change in changes if change.wrote and not change.merged)
+    authors = await store.members.with_ids({*await store.authors.of(proposal.id), *reworded})
     user_ids = [author.user_id for author in authors if author.user_id is not None]
     for user_id in user_ids:
         await store.erasure.note_removed_author(election, proposal.id, user_id)

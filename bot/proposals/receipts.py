@@ -55,9 +55,11 @@ async def welcome(request: Request, election: Election, member: Member) -> Scree
         entry = lines(say(texts.YOUR_ENTRY), quote(wording(say, entered)))
         return await standing(request, election, member, paragraphs(terms, entry), entered)
     buttons = entry_buttons(say, election, member)
-    if not (election.proposals_each or election.offers.everyone_votes):
+    is_stopped = await ballot.is_stopped(request.work, election, member)
+    may_propose = election.proposals_each and not is_stopped
+    if not (may_propose or election.offers.everyone_votes):
         return Screen(paragraphs(heading(election), terms, say(texts.BACK_ONE_TO_VOTE)), buttons)
-    if member.just_voting or not election.proposals_each:
+    if member.just_voting or not may_propose:
         return Screen(paragraphs(heading(election), terms, say(texts.JUST_VOTING)), buttons)
     if election.offers.everyone_votes:
         buttons.append([button(say(texts.JUST_VOTE_BUTTON), Action.JUST_VOTE, member.id)])

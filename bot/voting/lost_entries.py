@@ -18,6 +18,8 @@ async def restore_entries(work: Work, election: Election) -> None:
         proposal = await store.proposals.with_folded_text(election.id, change.agreed.folded)
         if not member.joined or member.proposal_id or (proposal and proposal.removed):
             continue
+        if change.wrote and await store.erasure.is_stopped(election, member.user_id or 0):
+            continue
         proposal = proposal or await store.proposals.create(election.id, change.agreed)
         if change.wrote:
             await store.authors.add(member, proposal.id, signed=change.signed)

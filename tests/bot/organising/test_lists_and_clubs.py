@@ -131,3 +131,20 @@ async def test_settings_speak_in_everyday_words_and_hide_the_machinery(world, cl
     assert not re.search("ties|balls|patience|rule", refusal.text)
     await club.open("ties=remove balls=2 patience=1h")
     assert world.rows("SELECT ties, balls_wanted FROM elections") == [("remove", 2)]
+
+
+async def test_a_winner_is_not_carried_over_in_other_punctuation(world, club):
+    await club.command('/start_election Book? repeat=daily carry=rest\n- Dune\n- "Dune"\n- Emma')
+    await club.let_in(*[ranking("Dune", "Emma")] * 3)
+    await club.command("/start_voting")
+    await club.outwait(club.members)
+    await world.skip(DAY)
+    assert world.rows("SELECT text FROM proposals WHERE election_id = 2") == [("Emma",)]
+
+
+async def test_with_each_0_nobody_is_advised_to_send_what_would_be_refused(world, club):
+    await club.open("each=0\n- Tea\n- Pie")
+    member = await club.join()
+    await world.tap(member, last(member.chat), "See the proposals")
+    assert last(member.chat).text.endswith("Tap one to back it.")
+    assert "/add" in (await club.reply_to("/propose Jam")).text

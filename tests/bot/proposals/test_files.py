@@ -142,3 +142,10 @@ async def test_a_download_that_hangs_holds_nobody_up_and_outlasts_a_restart(
     monkeypatch.setattr("bot.gateway.downloads._DOWNLOAD_SECONDS", 0.05)
     await world.restart_bot()
     assert [m for m in from_bot(club.group) if "couldn't download" in m.text]
+
+
+async def test_addresses_in_pasted_rows_stay_off_the_ballot(world, club):
+    await club.open()
+    rows = "Email\tIdea\nann@example.org\tSwings\nben@example.org\tBenches"
+    receipt = await club.reply_to(f"/add {rows}")
+    assert (ballot(world), "example.org" in receipt.text) == ({"Benches", "Swings"}, False)

@@ -1,5 +1,7 @@
 """Finding, merging and removing among many proposals, and stopping an author."""
 
+import pytest
+
 from playground.tastes import Taste
 from tests.bot.looking import ballot, entry_of
 from tests.bot.proposals.test_review import back, review
@@ -62,3 +64,27 @@ async def test_a_stopped_author_can_back_but_not_propose_even_once_forgotten(wor
     assert "stopped you" in last(troll.chat).text
     await back(world, troll, "Kind")
     assert (ballot(world), entry_of(world, troll)) == (["Kind"], "Kind")
+
+
+@pytest.mark.parametrize(
+    ("word", "text"),
+    [("istanbul", "İstanbul"), ("kahvalti", "Kahvaltı"), ("ann's", "Ann’s pool")],  # noqa: RUF001
+)
+async def test_a_search_finds_a_word_as_another_keyboard_types_it(world, club, word, text):
+    await club.open(f"\n- {text}\n- Soup")
+    await club.steer(club.organiser, "Review")
+    found = await world.reply_to(club.organiser, word)
+    assert (text in found.text, "Soup" in found.text) == (True, False)
+
+
+async def test_the_author_of_a_reworded_insult_can_still_be_stopped(world, club):
+    await club.open("rule=triadic\n- Soup\n- Tea")
+    troll = await club.join(proposal="You are all fools")
+    await world.say(troll, "/add And cheats")
+    for word, wording in ("cheats", "Cake"), ("fools", "Pie"):
+        await club.steer(club.organiser, "Review", word, "Reword")
+        await world.tap(club.organiser, await world.reply_to(club.organiser, wording), "Yes")
+    await club.steer(club.organiser, "Review", "Cake", "Remove", "🚫 Stop its author")
+    await club.join(proposal="Soup")
+    await club.command("/start_voting")
+    assert ballot(world) == ["Pie", "Soup", "Tea"]

@@ -160,7 +160,7 @@ async def test_a_large_ballot_is_searched_once_and_its_twins_are_still_offered(w
     [
         *("hi!", "Thanks 🙏", "Hiii everyone", "start", "👋🏽", "Hallo zusammen", "¡Buenos días!"),
         *("سلام دوستان", "Merci beaucoup", "Terima kasih", "Olá, bom dia", "Всем привет"),
-        *("TEŞEKKÜRLER", "Дякую!"),
+        *("TEŞEKKÜRLER", "Дякую!", "Hi :D", "Hello @triad_bot"),
     ],
 )
 def test_greetings_are_known_in_each_language(text):
