@@ -9,8 +9,7 @@ words, or adds a little to them.
 """
 
 import unicodedata
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -194,12 +193,20 @@ def _resemblance(one: Content, other: Content) -> float:
     first, second = _spelling(one.text), _spelling(other.text)
     if one.photo_key != other.photo_key or first.exact != second.exact:
         return 0
-    ours, theirs = Counter(first.words), Counter(second.words)
-    fewer, more = ours & theirs, ours | theirs
-    if fewer not in (ours, theirs) or not _NEGATIONS.isdisjoint(more - fewer):
+    shorter, longer = sorted((first.words, second.words), key=_letters)
+    if not all(_is_among(word, longer) for word in shorter):
         return 0
-    shared = sum(map(len, fewer.elements())) / sum(map(len, more.elements()))
-    return shared / 2 if shared >= _LEAST_SHARED else 0
+    added = [word for word in longer if not _is_among(word, shorter)]
+    shared = 1 - _letters(added) / _letters(longer)
+    return shared / 2 if shared >= _LEAST_SHARED and _NEGATIONS.isdisjoint(added) else 0
+
+
+def _is_among(word: str, words: Sequence[str]) -> bool:
+    return word in words or any(_word_likeness(word, other) >= _THRESHOLD for other in words)
+
+
+def _letters(words: Sequence[str]) -> int:
+    return sum(map(len, words))
 
 
 def _likeness(one: Content, other: Content) -> float:

@@ -35,7 +35,7 @@ def test_most_twins_are_offered_and_few_near_misses():
     ("one", "other", "is_offered", "needs_no_consent"),
     [
         ("Benches on Mill Lane", "Benches at Mill Lane", True, True),
-        ("Benches for the park", "For the park: benches", True, False),
+        ("Benches for the park", "For the park: benchs", True, False),
         ("Plant an orchard", "Let's plant an orchard", True, False),
         ("Plant an orchard", "Don't plant an orchard", False, False),
         ("Lights on at night", "Lights off at night", False, False),
