@@ -27,7 +27,7 @@ from triadic.proposals import END_STRIKE, STRIKE, fold
 _THRESHOLD = 0.8
 """The least share of their letters that two spellings of a word have in common.
 
-At 0.75, "Iran" would be a twin of "Iraq".
+It was chosen on random words with random typing errors. At 0.75, "Iran" would be a twin of "Iraq".
 """
 _LEAST_SHARED = 2 / 3
 """How much of the longer of two texts the shorter must make up, for them to look alike."""

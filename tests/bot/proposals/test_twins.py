@@ -19,8 +19,8 @@ from tests.bot.world import last, saying
 SAME, BACK = "Same idea?", "Back that one"
 
 
-def share_offered(sign):
-    text = Path(__file__).with_name("twin_pairs.txt").read_text(encoding="utf-8")
+def share_offered(sign, name="twin_pairs.txt"):
+    text = Path(__file__).with_name(name).read_text(encoding="utf-8")
     pairs = [line.split(f" {sign} ") for line in text.splitlines() if f" {sign} " in line]
     assert len(pairs) >= 50
     return sum(twins.look_alike(*map(Content, pair)) for pair in pairs) / len(pairs)
@@ -29,6 +29,12 @@ def share_offered(sign):
 def test_most_twins_are_offered_and_few_near_misses():
     assert share_offered("=") >= 0.85
     assert share_offered("≠") <= 0.10
+
+
+def test_pairs_in_looser_words_are_offered_as_often_as_the_manual_says():
+    shares = [share_offered(sign, "unseen_pairs.txt") for sign in "=≠"]
+    manual = (Path(__file__).parents[3] / "docs/accuracy.md").read_text("utf-8")
+    assert "| {:.0%} | {:.0%} |".format(*shares) in manual
 
 
 @pytest.mark.parametrize(
