@@ -46,6 +46,8 @@ class Books(NamedTuple):
     elections: dict[int, tuple[int, int | None]]
     """The chat and the organiser."""
     settings: dict[int, str]
+    enrolled: set[int]
+    """The ids of all members, including those who have only tapped the card."""
 
     @classmethod
     def read(cls, world):
@@ -66,6 +68,7 @@ class Books(NamedTuple):
             {key for (key,) in world.rows("SELECT id FROM proposals WHERE listed")},
             {key: rest for key, *rest in world.rows(_ELECTIONS)},
             dict(world.rows("SELECT chat_id, settings FROM chats WHERE settings IS NOT NULL")),
+            {key for (key,) in world.rows("SELECT id FROM members")},
         )
 
 
@@ -75,7 +78,7 @@ class Ledger:
         self.figures = Counter()
         self.absent = set()
         """Users whom the bot could not write to at some time since the last audit."""
-        self._books = Books({}, defaultdict(tuple), set(), set(), {}, {})
+        self._books = Books({}, defaultdict(tuple), set(), set(), {}, {}, set())
         self._may_have_configured = False
         self._newcomers = set()
         """Elections, with each user who first came to the group after it was seen to be open."""
@@ -255,10 +258,10 @@ class Ledger:
             if settings.get("newcomers") == "wait":
                 query = (
                     "SELECT members.id, user_id FROM members JOIN elections ON elections.id = ?1"
-                    " WHERE election_id = ?1 AND joined AND voters = 'anyone'"
+                    " WHERE election_id = ?1 AND voters = 'anyone'"
                 )
                 for member_id, user_id in self.scene.world.rows(query, key):
-                    is_new = member_id not in before.members and (key, user_id) in self._newcomers
+                    is_new = member_id not in before.enrolled and (key, user_id) in self._newcomers
                     assert not is_new, f"a newcomer joined election {key}"
 
     def _check_only_voters_take_part(self):

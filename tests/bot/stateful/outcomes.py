@@ -74,12 +74,14 @@ async def check_outcomes(scene):
 
 
 def _announcements(scene, election_id):
-    """The texts that the bot knows to have arrived, other than in reply to /results."""
+    """The texts that the bot knows to have arrived, other than in reply to /results or /history."""
     chats, announced, replies_moved = scene.world.telegram.chats, [], []
     for call in scene.world.calls:
         sent = call.parameters
         if call.method != "sendMessage" or _first_press(sent) != (Action.AGAIN, (election_id,)):
             continue
+        if f"'{Action.HISTORY}:" in str(sent["reply_markup"]):
+            continue  # A page of /history is sent anew if it has photos to stand under.
         replied_to = sent.get("reply_parameters", {}).get("message_id")
         command = chats[sent["chat_id"]].messages.get(replied_to)
         if command and command.text.startswith("/results"):
@@ -101,7 +103,8 @@ def _check_figures(election, figures, text):
     for line in re.findall(r"(?m)[✅🟰🔻] (\d+ to \d+.*)", text):
         counts = re.findall(r"^(\d+) to (\d+)|, and (\d+) (?:did not|had no)", line)
         assert sum(int(n) for found in counts for n in found if n) == figures.voted, line
-        assert figures.voted >= min(3, election.group_size or 3), "a ballot is published"
+        is_everyone = election.voters == "anyone" and figures.voted == election.group_size
+        assert figures.voted >= 3 or is_everyone, "a ballot is published"
 
 
 async def _check_record(world, election_id, announcement):
