@@ -194,15 +194,16 @@ def _resemblance(one: Content, other: Content) -> float:
     if one.photo_key != other.photo_key or first.exact != second.exact:
         return 0
     shorter, longer = sorted((first.words, second.words), key=_letters)
-    if not all(_is_among(word, longer) for word in shorter):
+    missing, extra = {*shorter} - {*longer}, {*longer} - {*shorter}
+    if not all(_is_among(word, extra) for word in missing):
         return 0
-    added = [word for word in longer if not _is_among(word, shorter)]
+    added = [word for word in longer if word in extra and not _is_among(word, missing)]
     shared = 1 - _letters(added) / _letters(longer)
     return shared / 2 if shared >= _LEAST_SHARED and _NEGATIONS.isdisjoint(added) else 0
 
 
-def _is_among(word: str, words: Sequence[str]) -> bool:
-    return word in words or any(_word_likeness(word, other) >= _THRESHOLD for other in words)
+def _is_among(word: str, words: set[str]) -> bool:
+    return any(_word_likeness(word, other) >= _THRESHOLD for other in words)
 
 
 def _letters(words: Sequence[str]) -> int:
