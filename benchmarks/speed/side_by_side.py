@@ -31,7 +31,7 @@ MEASURES = {
     "answer": _Measure(25, {"CPU ms": 1.1, _CALLS: 1}),
     "result": _Measure(5, {"CPU ms": 1.1}),
     "proposal": _Measure(15, {"CPU ms": 10}),
-    "start": _Measure(3, {"Longest wait, ms": 0.5}),
+    "start": _Measure(9, {"Longest wait, ms": 0.5}),
 }
 
 
