@@ -1,5 +1,7 @@
 # ruff: noqa: RUF001
 import csv
+import subprocess
+import sys
 from datetime import date
 from io import BytesIO, StringIO
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -169,6 +171,16 @@ def test_a_file_without_a_list_is_refused_with_the_cause(content, suffix, refusa
     with pytest.raises(RefusedError) as caught:
         read_file(content(), suffix)
     assert caught.value.text is refusal
+
+
+@pytest.mark.parametrize(("cells", "expected"), [(0, '"Tea"'), (4_000_000, "FILE_HOLDS_TOO_MUCH")])
+def test_under_a_cap_on_memory_a_file_is_read_or_refused_with_the_cause(cells, expected):
+    """The crowded workbook is within the limits of size, so only the cap can stop it."""
+    crowded = b"<c/>" * cells + b"</row>"
+    content = with_entry(as_workbook([["Tea"]]), "sheet1", lambda x: x.replace(b"</row>", crowded))
+    capped = 'ulimit -v 150000 && exec "$0" -m bot.parsing.list_files .xlsx en'
+    answer = subprocess.check_output(["sh", "-c", capped, sys.executable], input=content)
+    assert expected in answer.decode()
 
 
 @given(st.lists(st.lists(st.text('a ,"\n'), min_size=2, max_size=3), min_size=1, max_size=3))
