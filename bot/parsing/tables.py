@@ -103,7 +103,7 @@ def table_of(rows: Rows, header_rows: int | None = None) -> Table:
     return Table(sorted(columns, key=promise, reverse=True), top)
 
 
-def without_contacts(pasted: str) -> list[str]:
+def proposals_beside_contacts(pasted: str) -> list[str]:
     """Return the proposals in pasted rows that also hold addresses, or none for any other text."""
     if "\t" not in pasted:
         return []

@@ -16,7 +16,7 @@ from bot.elections.requests import Request, Tap, Typed
 from bot.parsing.greetings import is_small_talk
 from bot.parsing.lists import line_items, read_list
 from bot.parsing.styled_text import read_text
-from bot.parsing.tables import without_contacts
+from bot.parsing.tables import proposals_beside_contacts
 from bot.proposals import ballot, draft_screens, receipts
 from bot.proposals.draft_screens import Choice
 from bot.voting.eligibility import require_voter
@@ -164,7 +164,7 @@ async def member_in_group(request: Request, election: Election) -> Member:
 
 
 async def _list_text(request: Request, election: Election, text: str) -> None:
-    if cells := without_contacts(text):
+    if cells := proposals_beside_contacts(text):
         await receipts.list_and_confirm(request, election, [*map(Content, cells)])
         return
     listed = read_list(text)

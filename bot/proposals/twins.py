@@ -79,8 +79,7 @@ class _Spelling(NamedTuple):
 def are_same_words(one: Content, other: Content) -> bool:
     """Return whether two proposals differ at most in case, accents, spacing and punctuation."""
     first, second = _spelling(one.text), _spelling(other.text)
-    is_alike = one.photo_key == other.photo_key and first.exact == second.exact
-    return is_alike and "".join(first.words) == "".join(second.words)
+    return _are_comparable(one, other) and "".join(first.words) == "".join(second.words)
 
 
 def are_twins(one: Content, other: Content) -> bool:
@@ -186,13 +185,19 @@ def _ends(text: str) -> str:
     return text[:_END_LENGTH] + text[_END_LENGTH:][-_END_LENGTH:]
 
 
+def _are_comparable(one: Content, other: Content) -> bool:
+    """Return whether two proposals have the same photo, numbers, emoji and links."""
+    is_same_photo = one.photo_key == other.photo_key
+    return is_same_photo and _spelling(one.text).exact == _spelling(other.text).exact
+
+
 def _resemblance(one: Content, other: Content) -> float:
     """Score twins by their likeness, other pairs that look alike below them, and the rest as 0."""
+    if not _are_comparable(one, other):
+        return 0
     if (likeness := _likeness(one, other)) >= _THRESHOLD:
         return likeness
     first, second = _spelling(one.text), _spelling(other.text)
-    if one.photo_key != other.photo_key or first.exact != second.exact:
-        return 0
     shorter, longer = sorted((first.words, second.words), key=_letters)
     missing, extra = {*shorter} - {*longer}, {*longer} - {*shorter}
     if not all(_is_among(word, extra) for word in missing):
@@ -212,9 +217,9 @@ def _letters(words: Sequence[str]) -> int:
 
 def _likeness(one: Content, other: Content) -> float:
     """Score two proposals from 0 to 1, by the words in which they differ most."""
-    first, second = _spelling(one.text), _spelling(other.text)
-    if one.photo_key != other.photo_key or first.exact != second.exact:
+    if not _are_comparable(one, other):
         return 0
+    first, second = _spelling(one.text), _spelling(other.text)
     if "".join(first.words) == "".join(second.words):
         return 1
     ours, theirs = _main_words(first.words), _main_words(second.words)

@@ -119,9 +119,9 @@ async def render_result(work: Work, election: Election) -> Html:
         has_people = figures.people(election) > 0
         turnout = explanation.turnout_line(say, election, figures) if has_people else None
         again = None if election.in_channel else say(texts.TRY_AGAIN, command=start_command(work))
-        again = say(texts.FIRST_RESULT_STANDS) if election.run_off_of else again
+        next_step = say(texts.FIRST_RESULT_STANDS) if election.run_off_of else again
         facts = lines(turnout, minutes) if figures.quorum_missed else None
-        return paragraphs(lines(quote(election.question), outcome), facts, again)
+        return paragraphs(lines(quote(election.question), outcome), facts, next_step)
     was_voted_on = (
         figures.voted and figures.proposals > 1 and not _all_won_unasked(election, figures)
     )
